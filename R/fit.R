@@ -1,0 +1,30 @@
+# What all fits share. A fit is plain data, so it can be saved and read back without Java.
+
+fit_format <- 1L
+
+new_fit <- function(class, ...) {
+  structure(list(format = fit_format, ...), class = c(class, "exactiv_fit"))
+}
+
+#' The pieces of a confidence set
+#'
+#' A confidence set need not be an interval: it can be a union, unbounded or empty. `tidy()` and
+#' `confint()` give its hull; `conf_set()` gives the set itself.
+#'
+#' @param fit A fit from [iv_rank()] or [iv_smm()].
+#' @param level A number between 0 and 1: the confidence level, fitted or not. The default is the
+#'   fit's first level.
+#' @param ... Arguments of the method for the fit's class.
+#' @return A data frame with a row for each piece, in increasing order, and the columns `low`,
+#'   `high` (numbers), `low.closed` and `high.closed` (logical). An empty set has no rows.
+#' @export
+conf_set <- function(fit, level, ...) {
+  UseMethod("conf_set")
+}
+
+#' @export
+plot.exactiv_fit <- function(x, ...) {
+  drawing <- autoplot(x, ...)
+  print(drawing)
+  invisible(drawing)
+}

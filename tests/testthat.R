@@ -1,0 +1,4 @@
+library(testthat)
+library(exactiv)
+
+test_check("exactiv")
