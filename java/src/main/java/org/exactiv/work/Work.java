@@ -112,7 +112,7 @@ public final class Work {
       return;
     }
     AtomicReference<Throwable> failure = new AtomicReference<>();
-    ForkJoinPool pool = POOLS.computeIfAbsent(threads, ForkJoinPool::new);
+    ForkJoinPool pool = POOLS.computeIfAbsent(threads, size -> new ForkJoinPool(size));
     if (pool.equals(ForkJoinTask.getPool())) {
       split(0, count, task, failure);
     } else {
