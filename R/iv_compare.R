@@ -1,0 +1,30 @@
+#' Set a fit beside the usual alternatives
+#'
+#' Runs the analyses that a reader is likely to ask for on the data of a fit, and says of each
+#' whether randomization alone justifies it. The help page of the function that made the fit lists
+#' its comparisons.
+#'
+#' @param fit A fit from [iv_rank()], [iv_attributable()] or [iv_glr()].
+#' @param ... Arguments of the method for the fit's class.
+#' @return A data frame with a row for each method and at least these columns; a cell that does
+#'   not apply to its row is `NA`.
+#'   * `method` (text): the name of the method.
+#'   * `estimate`, `std.error`, `conf.low`, `conf.high`, `p.value` (numbers).
+#'   * `distribution` (text): the reference distribution behind the p-value and the interval.
+#'   * `randomization` (logical): whether randomization alone justifies the row, with no model and
+#'     no appeal to a large sample.
+#' @export
+iv_compare <- function(fit, ...) {
+  UseMethod("iv_compare")
+}
+
+#' @export
+iv_compare.default <- function(fit, ...) {
+  rlang::abort(
+    sprintf(
+      "`fit` must come from `iv_rank()`, `iv_attributable()` or `iv_glr()`, but its class is `%s`.",
+      class(fit)[1]
+    ),
+    class = c("exactiv_error_input", "exactiv_error")
+  )
+}
