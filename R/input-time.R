@@ -1,0 +1,108 @@
+# Visits in time order, in the form of `group_codes()` and with any `notes`.
+time_codes <- function(column, call = rlang::caller_env()) {
+  visits <- group_codes(list(column), call)
+  if (column$kind != "text" || length(visits$labels) < 2) {
+    return(visits)
+  }
+  keys <- tolower(visits$labels)
+  times <- text_times(keys, column, call)
+  known <- !is.null(times)
+  order <- dense_codes(if (known) times else natural_ranks(keys))
+  visits$codes <- order$codes[visits$codes]
+  visits$labels <- visits$labels[match(seq_along(order$values), order$codes)]
+  if (!known && length(unique(without_numbers(keys[!grepl(first_visit, keys)]))) > 1) {
+    visits$notes <- paste0(
+      "The visits are taken in the order ", listed(quoted(visits$labels), most = 12),
+      ". For another order, make ", ticked(column$name), " a factor."
+    )
+  }
+  visits
+}
+
+first_visit <- "^(screening|baseline|pre|before)$"
+
+without_numbers <- function(keys) {
+  gsub("s\\b|[-0-9.,_ ]", "", keys, perl = TRUE)
+}
+
+# The times that text states, as numbers; NULL if it states none.
+text_times <- function(keys, column, call) {
+  numbers <- text_numbers(keys)
+  if (!anyNA(numbers)) {
+    return(numbers)
+  }
+  dates <- text_dates(keys, column, call)
+  if (!is.null(dates)) {
+    return(dates)
+  }
+  if (all(is_numeral(keys)) && !any(grepl("[.].*[.]", keys))) {
+    abort_text(column, call)
+  }
+  months <- month_numbers(keys)
+  if (!anyNA(months)) months
+}
+
+month_numbers <- function(words) {
+  (match(words, tolower(c(month.abb, month.name))) - 1) %% 12 + 1
+}
+
+# Dates with a day, a month and a year in any usual order, and perhaps a time of day. The reading
+# must be valid for every visit, and all valid readings must put the visits in the same order.
+text_dates <- function(keys, column, call) {
+  pattern <- paste0(
+    "^([0-9]{1,4}|[a-z]{3,9})(?:[-/. ]+|(?=[a-z]))([0-9]{1,2}|[a-z]{3,9})(?:[-/., ]+|(?<=[a-z]))",
+    "([0-9]{1,4})(?:[t ]+([0-9]{1,2}):([0-9]{2})(?::([0-9.]+))? ?(am|pm|z|utc)?)?$"
+  )
+  if (!all(grepl(pattern, keys, perl = TRUE))) {
+    return(NULL)
+  }
+  fields <- lapply(1:7, function(i) sub(pattern, paste0("\\", i), keys, perl = TRUE))
+  if (anyNA(month_numbers(grep("[a-z]", unlist(fields[1:2]), value = TRUE)))) {
+    return(NULL)
+  }
+  readings <- lapply(list(1:3, 3:1, c(3, 1, 2)), function(at) field_days(fields[at]))
+  # A year of four digits in front, or a month's name, leaves one reading for that visit.
+  certain <- Reduce(`+`, lapply(readings, function(days) !is.na(days))) == 1 &
+    (nchar(fields[[1]]) == 4 | grepl("[a-z]", paste(fields[[1]], fields[[2]])))
+  certain_days <- do.call(pmin, c(readings, na.rm = TRUE))
+  times <- lapply(readings, function(days) {
+    86400 * ifelse(certain, certain_days, days) + field_seconds(fields[4:7])
+  })
+  times <- Filter(Negate(anyNA), times)
+  if (length(unique(lapply(times, rank))) != 1) {
+    problem <- if (length(times) == 0) "that fit no one format" else "whose order is ambiguous"
+    abort_column(
+      column,
+      paste0("holds dates ", problem, ": ", row_is(column, which(!is.na(column$values))[1]), "."),
+      "Convert it with `as.Date()` and its `format`, such as \"%d/%m/%Y\".", call
+    )
+  }
+  times[[1]]
+}
+
+# Days since 1970 from the text of years, months and days; NA where that is no date.
+field_days <- function(fields) {
+  year <- text_numbers(fields[[1]])
+  year <- year + ifelse(year < 69, 2000, ifelse(year < 100, 1900, 0))
+  year[!nchar(fields[[1]]) %in% c(2, 4) | nchar(fields[[3]]) > 2] <- NA
+  month <- pmin(text_numbers(fields[[2]]), month_numbers(fields[[2]]), na.rm = TRUE)
+  as.double(as.Date(paste(year, month, fields[[3]]), "%Y %m %d"))
+}
+
+field_seconds <- function(fields) {
+  clock <- lapply(fields[1:3], function(text) as.double(paste0("0", text)))
+  half_day <- fields[[4]] %in% c("am", "pm")
+  hours <- ifelse(half_day, clock[[1]] %% 12 + 12 * (fields[[4]] == "pm"), clock[[1]])
+  3600 * hours + 60 * clock[[2]] + clock[[3]]
+}
+
+# Ranks that put "baseline" first, "day -7" before "day 0.5", and "week 2" before "week 10".
+natural_ranks <- function(keys) {
+  number <- "((?<![a-z0-9])-)?[0-9]+([.,][0-9]+)?"
+  numbers <- regmatches(keys, gregexpr(number, keys, perl = TRUE))
+  places <- lapply(seq_len(max(lengths(numbers))), function(i) {
+    as.double(chartr(",", ".", vapply(numbers, `[`, "", i)))
+  })
+  leading <- list(keys != "screening", !grepl(first_visit, keys), without_numbers(keys))
+  order(do.call(order, c(leading, places, list(keys, na.last = FALSE, method = "radix"))))
+}
