@@ -89,7 +89,7 @@ match_treated <- function(treated, column, groups, call) {
   }
   if (all(is.na(at))) {
     abort_input(
-      paste0("`treated` is ", quoted(treated), ", which is not in column ", ticked(column$name), "."),
+      paste0("`treated` is ", quoted(treated), ", which is not in ", ticked(column$name), "."),
       paste0("Its arms are ", listed(quoted(groups$labels)), "."), call
     )
   }

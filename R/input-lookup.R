@@ -118,7 +118,7 @@ term_columns <- function(labels, data, env, call) {
 
 # What an argument such as `strata` names, in the form of `term_columns()`; NULL if nothing.
 argument_columns <- function(quosure, data, call) {
-  if (is.null(quosure) || rlang::quo_is_null(quosure) || rlang::quo_is_missing(quosure)) {
+  if (is_absent(quosure)) {
     return(NULL)
   }
   expr <- rlang::quo_get_expr(quosure)
@@ -134,6 +134,10 @@ argument_columns <- function(quosure, data, call) {
   }
   value <- if (rlang::is_call(expr, "~")) eval(expr, env) else evaluate_term(expr, data, env, call)
   value_columns(value, deparse1(expr), data, call)
+}
+
+is_absent <- function(quosure) {
+  is.null(quosure) || rlang::quo_is_null(quosure) || rlang::quo_is_missing(quosure)
 }
 
 value_columns <- function(value, name, data, call) {

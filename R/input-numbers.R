@@ -48,7 +48,7 @@ abort_text <- function(column, call, hint = NULL) {
   } else if (grepl("^-?[0-9.]*,[0-9]+$", column$levels[column$values[at]])) {
     "If the file uses decimal commas, read it with `read.csv2()`."
   } else if (mostly_numerals(column)) {
-    "Replace such entries by numbers, or by `NA` if they are missing (`na.strings` in `read.csv()`)."
+    "Replace such entries by numbers, or by `NA` if they are missing (see `na.strings`)."
   }
   problem <- paste0("holds text, not numbers: ", row_is(column, at), ".")
   abort_column(column, problem, c(advice, hint), call)

@@ -1,14 +1,7 @@
 # Which rows a trial uses: a list of `rows`, the counts `left_out` and `missed`, and a `note` on
 # the rows left out. `used` is a list of columns for each role.
 usable_rows <- function(used, data, missed_visits, call) {
-  gaps <- list()
-  for (role in names(used)) {
-    for (column in used[[role]]) {
-      if (anyNA(column$values)) {
-        gaps[[length(gaps) + 1]] <- column_gap(column, role, call)
-      }
-    }
-  }
+  gaps <- find_gaps(used, call)
   rows <- seq_len(row_count(data))
   if (length(gaps) == 0) {
     return(list(rows = rows, left_out = 0L, missed = 0L))
@@ -37,6 +30,18 @@ usable_rows <- function(used, data, missed_visits, call) {
       ". Leaving out randomized people can bias the result."
     )
   )
+}
+
+find_gaps <- function(used, call) {
+  gaps <- list()
+  for (role in names(used)) {
+    for (column in used[[role]]) {
+      if (anyNA(column$values)) {
+        gaps[[length(gaps) + 1]] <- column_gap(column, role, call)
+      }
+    }
+  }
+  gaps
 }
 
 column_gap <- function(column, role, call) {

@@ -35,7 +35,7 @@ test_that("an order that text does not settle is refused or noted", {
 
 test_that("codes agree with sorting and matching", {
   withr::local_seed(1)
-  pools <- list(-3:9, c(2, 4, 7), c(0.5, 1, 1.5), c(1, 1e12), c(-2000000000L, 2000000000L), c(TRUE, FALSE))
+  pools <- list(-3:9, c(2, 4, 7), 1:3 / 2, c(1, 1e12), c(-1L, 1L) * 2000000000L, c(TRUE, FALSE))
   for (pool in pools) {
     x <- sample(c(pool, NA), 30, replace = TRUE)
     values <- sort(unique(x))
