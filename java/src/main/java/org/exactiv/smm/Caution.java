@@ -39,7 +39,7 @@ public record Caution(Kind kind, String message) {
             "The error bound "
                 + rounded(nearest)
                 + " is "
-                + (nearest / meanDose > 1 ? "beyond" : "near")
+                + (nearest / meanDose > 1.01 ? "beyond" : "near")
                 + " the mean dose of the treated arm, "
                 + rounded(meanDose)
                 + ". It allows a true dose close to zero, so the confidence limits can be huge or"

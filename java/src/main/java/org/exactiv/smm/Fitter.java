@@ -136,6 +136,7 @@ final class Fitter {
             + where
             + ": its dose `"
             + trial.dose().name()
-            + "` is zero, or zero on average, so no effect of the dose can be estimated.");
+            + "` is zero, or zero on average, so no effect of the dose can be estimated."
+            + " Check that the right arm is the treated one.");
   }
 }

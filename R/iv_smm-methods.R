@@ -1,0 +1,263 @@
+#' Methods for a structural mean model
+#'
+#' The usual methods for a fit from [iv_smm()]. A saved fit needs Java only for a level other than
+#' its own.
+#'
+#' @param x,object,fit A fit from [iv_smm()].
+#' @param level,conf.level A number between 0 and 1: the confidence level, fitted or not.
+#' @param conf.int `TRUE` or `FALSE`: whether to give the confidence limits.
+#' @param parm A character vector of terms, or their positions. The default is all of them.
+#' @param term A string: one of the fit's terms. For `conf_set()` the default is the first of
+#'   `"improved"`, `"adjusted"` and `"standard"` that the fit has. `augment()` takes `"standard"` or
+#'   `"adjusted"`.
+#' @param data The data frame that the fit was made from, or `NULL`.
+#' @param complete `TRUE` or `FALSE`: whether to add rows and columns of `NA` for the terms that
+#'   have no standard error, so that the matrix matches `coef()`.
+#' @param digits A whole number: the significant digits to print.
+#' @param ... Must be empty, except in `print()`.
+#' @return
+#' * `tidy()`: a data frame with a row for each term and the columns `term`, `estimate`,
+#'   `std.error`, `conf.level`, `conf.low`, `conf.high` (the hull of the set), `conf.shape`
+#'   (`"interval"`, `"union"` or `"empty"`) and `distribution` (always `"normal"`).
+#' * `glance()`: a data frame of one row with `nobs`, `n.treated`, `n.control`, `left.out`,
+#'   `mean.dose` (in the treated arm), `instrument.f` and `instrument.r.squared` (the F statistic
+#'   and partial R squared of the error instruments for the dose in that arm), `bound.low`,
+#'   `bound.high`, `conf.level` and `distribution`. What the fit was not given is `NA`.
+#' * `augment()`: the rows that the fit used, with `.fitted` and `.resid` at the measured dose.
+#'   Without `data`, it has only their row numbers, `.row`, and the outcome beside those.
+#' * `coef()`, `confint()`, `nobs()`: a named vector, a matrix of hulls, and the number of people.
+#' * `vcov()`: the joint sandwich covariance of the terms that have a standard error. The entries
+#'   for `bounded` treat its mean error as estimated even when it sits on a bound.
+#' * `conf_set()`: the pieces of one term's set; see [conf_set()].
+#' * `summary()`: an object that prints as the fit does, with the strength of the error instrument
+#'   and the pieces of any set that has several.
+#' * `autoplot()`: a ggplot of each estimate of the effect, with the pieces of its set.
+#' @examples
+#' fit <- iv_smm(change ~ pills | arm, bp_trial, error_instrument = run_in,
+#'               error_bounds = c(-0.25, 0.25))
+#' tidy(fit, conf.level = 0.9)
+#' vcov(fit)
+#' plot(fit)
+#' @name iv_smm_methods
+NULL
+
+#' @rdname iv_smm_methods
+#' @export
+print.iv_smm <- function(x, digits = 3, ...) {
+  print_smm(x, NULL, digits)
+  invisible(x)
+}
+
+#' @rdname iv_smm_methods
+#' @export
+summary.iv_smm <- function(object, ...) {
+  rlang::check_dots_empty()
+  structure(list(fit = object, coefficients = tidy(object)), class = "summary.iv_smm")
+}
+
+#' @export
+print.summary.iv_smm <- function(x, digits = 3, ...) {
+  fit <- x$fit
+  number <- function(value) vapply(value, format, "", digits = digits)
+  unions <- vapply(which(fit$sets$hull$conf.shape == "union"), function(i) {
+    pieces <- fit$sets$pieces[fit$sets$pieces$set == i, ]
+    ranges <- paste0("(", number(pieces$low), ", ", number(pieces$high), ")")
+    paste0("Pieces of the ", fit$estimators[i], " set: ", listed(ranges, most = Inf))
+  }, "")
+  print_smm(fit, digits = digits, c(
+    paste("Mean measured dose in the treated arm:", number(fit$mean_dose)),
+    if (!is.null(fit$names$error_instrument)) {
+      paste0(
+        "Error instrument in the treated arm: F = ", number(fit$strength[["statistic"]]),
+        ", partial R squared = ", number(fit$strength[["r.squared"]])
+      )
+    },
+    unions
+  ))
+  invisible(x)
+}
+
+print_smm <- function(fit, details, digits) {
+  names <- fit$names
+  given <- function(title, values) if (length(values) > 0) paste0(title, ": ", listed(values))
+  options <- c(
+    given("Covariates", names$covariates), given("Modifiers", names$modifiers),
+    given("Error instrument", names$error_instrument),
+    if (length(fit$bounds) > 0) {
+      paste("Mean error from", paste(signif(fit$bounds, 6), collapse = " to "))
+    }
+  )
+  writeLines(c(
+    paste("Structural mean model: effect of", names$dose, "on", names$outcome), describe_arms(fit),
+    if (length(options) > 0) strwrap(paste(options, collapse = "; "), exdent = 2), ""
+  ))
+  rows <- tidy(fit)
+  # Each row has its own decimals, since delta and slopes are in other units than the effect.
+  numbers <- as.matrix(rows[c("estimate", "std.error", "conf.low", "conf.high")])
+  cells <- t(apply(numbers, 1, smm_cells, digits = digits))
+  dimnames(cells) <- list(rows$term, colnames(numbers))
+  print(cells, quote = FALSE, right = TRUE)
+  method <- paste0(
+    format(100 * fit$level, digits = 10), "% limits from the normal distribution: large-sample, ",
+    "not exact.",
+    if (anyNA(rows$std.error)) " The improved and uniform sets invert tests: no standard error."
+  )
+  writeLines(c("", strwrap(c(details, method, fit$notes), exdent = 2)))
+}
+
+smm_cells <- function(values, digits) {
+  size <- max(abs(values[["estimate"]]), values[["std.error"]], na.rm = TRUE)
+  cells <- if (size > 1e-5 && size < 1e9) {
+    formatC(values, format = "f", digits = max(0, digits - 1 - floor(log10(size))))
+  } else {
+    formatC(values, format = "g", digits = digits)
+  }
+  ifelse(is.na(values) & names(values) == "std.error", "", trimws(cells))
+}
+
+#' @rdname iv_smm_methods
+#' @export
+tidy.iv_smm <- function(x, conf.int = TRUE, conf.level = x$level, ...) {
+  rlang::check_dots_empty()
+  level <- check_level(conf.level)
+  limits <- if (check_flag(conf.int)) {
+    c(list(conf.level = rep(level, nrow(x$estimates))), smm_sets(x, level)$hull)
+  }
+  list2DF(c(x$estimates, limits, list(distribution = rep("normal", nrow(x$estimates)))))
+}
+
+smm_sets <- function(fit, level, call = rlang::caller_env()) {
+  if (level == fit$level) {
+    return(fit$sets)
+  }
+  smm_reply_sets(call_core(
+    "SmmBridge", "sets", fit$estimators, fit$estimates$estimate, fit$estimates$std.error,
+    fit$equations, fit$bounds, scalar(level),
+    call = call
+  ))
+}
+
+#' @rdname iv_smm_methods
+#' @export
+glance.iv_smm <- function(x, ...) {
+  rlang::check_dots_empty()
+  data.frame(
+    nobs = nobs(x), n.treated = x$arms$size[2], n.control = x$arms$size[1], left.out = x$left_out,
+    mean.dose = x$mean_dose, instrument.f = x$strength[["statistic"]],
+    instrument.r.squared = x$strength[["r.squared"]], bound.low = x$bounds[1],
+    bound.high = x$bounds[2], conf.level = x$level, distribution = "normal"
+  )
+}
+
+#' @rdname iv_smm_methods
+#' @export
+augment.iv_smm <- function(x, data = NULL, term = "standard", ...) {
+  rlang::check_dots_empty()
+  residuals <- x$residuals[[smm_positions(term, names(x$residuals))]]
+  if (is.null(data)) {
+    data <- list2DF(rlang::set_names(list(x$rows, x$outcome), c(".row", x$names$outcome)))
+  } else if (is.data.frame(data) && nrow(data) == x$data_rows) {
+    data <- data[x$rows, , drop = FALSE]
+  } else {
+    abort_input(paste0(
+      "`data` must be the data frame that the fit was made from, with its ",
+      whole_number(x$data_rows), " rows."
+    ))
+  }
+  data$.fitted <- x$outcome - residuals
+  data$.resid <- residuals
+  data
+}
+
+#' @rdname iv_smm_methods
+#' @export
+coef.iv_smm <- function(object, ...) {
+  rlang::check_dots_empty()
+  rlang::set_names(object$estimates$estimate, object$estimates$term)
+}
+
+#' @rdname iv_smm_methods
+#' @export
+vcov.iv_smm <- function(object, complete = FALSE, ...) {
+  rlang::check_dots_empty()
+  if (!check_flag(complete)) {
+    return(object$covariance)
+  }
+  terms <- object$estimates$term
+  at <- match(terms, rownames(object$covariance))
+  matrix(object$covariance[at, at], length(terms), dimnames = list(terms, terms))
+}
+
+#' @rdname iv_smm_methods
+#' @export
+confint.iv_smm <- function(object, parm, level = object$level, ...) {
+  rlang::check_dots_empty()
+  level <- check_level(level)
+  terms <- object$estimates$term
+  at <- if (missing(parm)) seq_along(terms) else smm_positions(parm, terms, several = TRUE)
+  hull <- smm_sets(object, level)$hull
+  tails <- format(50 * c(1 - level, 1 + level), digits = 3, trim = TRUE, scientific = FALSE)
+  matrix(
+    c(hull$conf.low[at], hull$conf.high[at]),
+    ncol = 2, dimnames = list(terms[at], paste(tails, "%"))
+  )
+}
+
+# lintr takes a method for a badly styled name when its generic is in another file.
+#' @rdname iv_smm_methods
+#' @export
+conf_set.iv_smm <- function(fit, level = fit$level, # nolint: object_name_linter.
+                            term = NULL, ...) {
+  rlang::check_dots_empty()
+  level <- check_level(level)
+  terms <- fit$estimates$term
+  if (is.null(term)) {
+    term <- intersect(c("improved", "adjusted", "standard"), terms)[1]
+  }
+  at <- smm_positions(term, terms)
+  pieces <- smm_sets(fit, level)$pieces
+  list2DF(lapply(pieces[names(pieces) != "set"], `[`, pieces$set == at))
+}
+
+#' @rdname iv_smm_methods
+#' @export
+nobs.iv_smm <- function(object, ...) {
+  length(object$rows)
+}
+
+smm_positions <- function(chosen, terms, several = FALSE, arg = rlang::caller_arg(chosen),
+                          call = rlang::caller_env()) {
+  at <- match(chosen, if (is.numeric(chosen)) seq_along(terms) else terms)
+  if (anyNA(at) || !(several || length(at) == 1)) {
+    wanted <- paste(if (several) "among" else "one of", listed(quoted(terms), "or", most = 12))
+    abort_argument(chosen, arg, wanted, call)
+  }
+  at
+}
+
+#' @rdname iv_smm_methods
+#' @export
+autoplot.iv_smm <- function(object, ...) {
+  rlang::check_dots_empty()
+  rows <- object$estimates
+  slope <- substring(rows$term, nchar(object$estimators) + 2)
+  panel <- ifelse(nzchar(slope), paste("Change per unit of", slope), "Where the modifiers are 0")
+  rows$panel <- factor(panel, unique(panel))
+  rows$estimator <- factor(object$estimators, rev(setdiff(object$estimators, "delta")))
+  pieces <- cbind(object$sets$pieces, rows[object$sets$pieces$set, c("panel", "estimator")])
+  ggplot2::ggplot(rows[!is.na(rows$estimator), ], ggplot2::aes(y = .data$estimator)) +
+    ggplot2::geom_vline(xintercept = 0, colour = "grey50", linetype = "dashed") +
+    ggplot2::geom_point(ggplot2::aes(x = .data$estimate), size = 2.5) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(xmin = .data$low, xmax = .data$high), pieces[!is.na(pieces$estimator), ]
+    ) +
+    list(if (any(nzchar(slope))) ggplot2::facet_wrap("panel", scales = "free_x")) +
+    ggplot2::labs(
+      x = smm_effect_label(object$names), y = NULL,
+      caption = paste0("Lines: large-sample ", 100 * object$level, "% confidence sets")
+    )
+}
+
+smm_effect_label <- function(names) {
+  paste("Effect on", names$outcome, "per unit of", names$dose)
+}
