@@ -1,40 +1,228 @@
-# The only file that talks to rJava.
+# The only file that talks to rJava. It does so through `rJava::`, so that rJava, and with it Java,
+# is not needed until the first analysis.
 
+#' Java, memory and threads
+#'
+#' exactiv computes in Java (17 or later), which starts at the first analysis. If another package
+#' has started Java, exactiv shares it. Printing, tidying or plotting a saved fit does not need it.
+#'
+#' @section Memory:
+#' When exactiv starts Java, the heap may grow to 2 GB. Work that needs more is refused with an
+#' error of class `exactiv_error_memory`. For another size, restart R and run, before anything uses
+#' Java, `options(java.parameters = "-Xmx8g")`. A Java that another package started keeps its heap,
+#' which is usually 512 MB.
+#'
+#' @section Threads:
+#' `options(exactiv.threads = 2)` takes a whole number. The default is every processor, and at most
+#' two are used under `R CMD check`. No result depends on the number, and random draws follow
+#' [set.seed()].
+#'
+#' @section Long work:
+#' Long work shows a progress bar, which follows the options in [cli::cli_progress_bar()]. Ctrl-C
+#' (Esc in RStudio) stops it and leaves R usable.
+#'
+#' @section Parallel R:
+#' Java does not survive a fork. Once it has started, an analysis inside `parallel::mclapply()` or
+#' `future::plan("multicore")` is an error of class `exactiv_error_fork`. Use
+#' `future::plan("multisession")` or `parallel::makeCluster()`.
+#'
+#' @name exactiv_java
+NULL
+
+# Once Java runs: the `pid` of the process that it runs in, the `heap` in bytes, and the bytes of
+# replies that are `pinned` in that heap until R next collects.
 jvm <- new.env(parent = emptyenv())
-
-start_java <- function(call) {
-  if (is.null(jvm$pid)) {
-    rJava::.jpackage("exactiv", lib.loc = dirname(system.file(package = "exactiv")))
-    jvm$pid <- Sys.getpid()
-  }
-}
 
 # Calls the static `method` of a class in org.exactiv.bridge and returns its reply as a named list.
 # A plain vector arrives as a Java array whatever its length; wrap a single value in `scalar()`.
 call_core <- function(class, method, ..., call = rlang::caller_env()) {
-  start_java(call)
-  arguments <- lapply(list(...), function(x) {
-    if (inherits(x, "exactiv_scalar")) x[[1]] else rJava::.jarray(x)
-  })
-  job <- do.call(rJava::.jcall, c(
-    list(paste0("org/exactiv/bridge/", class), "Lorg/exactiv/bridge/Job;", method), arguments
-  ))
-  if (!rJava::.jcall(job, "Z", "start", as.integer(getOption("exactiv.threads", 0L)), 100L)) {
-    on.exit(rJava::.jcall(job, "V", "cancel"))
-    while (!rJava::.jcall(job, "Z", "await", 100L)) Sys.sleep(0)
+  threads <- thread_count(call)
+  if (!identical(jvm$pid, Sys.getpid())) {
+    start_java(call)
   }
-  reply <- read_reply(rJava::.jcall(job, "[S", "header"), rJava::.jcall(job, "[D", "takeValues"))
+  reply <- withCallingHandlers(
+    run_job(new_job(class, method, list(...), call), threads),
+    Throwable = function(thrown) abort_thrown(thrown, call)
+  )
   if (!is.null(reply[["error.kind"]])) {
-    rlang::abort(
-      reply$error.message,
-      class = c(paste0("exactiv_error_", reply$error.kind), "exactiv_error"), call = call
-    )
+    abort_core(reply$error.kind, reply$error.message, call)
   }
   reply
 }
 
+# rJava frees the array that it makes from a bare vector when the call returns, whereas one from
+# `.jarray()` stays until R collects. So only single values, which would arrive as scalars, use it.
+new_job <- function(class, method, arguments, call) {
+  bytes <- 0
+  for (i in seq_along(arguments)) {
+    x <- arguments[[i]]
+    bytes <- bytes + length(x) * (if (is.double(x)) 8 else 4)
+    if (length(x) == 1) {
+      arguments[[i]] <- if (is.list(x)) x[[1]] else rJava::.jarray(x)
+    }
+  }
+  # A copy that fails part way leaves the earlier arrays in the heap for good.
+  if (bytes > jvm$heap / 2) {
+    abort_core("memory", sprintf(
+      "The data take %.0f MB, too much for a Java heap of %.0f MB.", bytes / 2^20, jvm$heap / 2^20
+    ), call)
+  }
+  # Spliced in by name: a call that held the vectors would be deparsed whole in a backtrace.
+  references <- lapply(seq_along(arguments), function(i) base::call("[[", quote(arguments), i))
+  target <- paste0("org/exactiv/bridge/", class)
+  eval(as.call(c(quote(rJava::.jcall), target, "Lorg/exactiv/bridge/Job;", method, references)))
+}
+
+# R's thread waits in Java for a tenth of a second at a time, and takes interrupts in between.
+run_job <- function(job, threads) {
+  force(job)
+  finished <- FALSE
+  on.exit(if (!finished) rJava::.jcall(job, "V", "cancel"))
+  finished <- rJava::.jcall(job, "Z", "start", threads, 100L)
+  if (!finished) {
+    cli::cli_progress_bar("Computing", total = 100)
+    while (!finished) {
+      Sys.sleep(0)
+      cli::cli_progress_update(set = floor(99 * rJava::.jcall(job, "D", "progress")))
+      finished <- rJava::.jcall(job, "Z", "await", 100L)
+    }
+    cli::cli_progress_done()
+  }
+  values <- rJava::.jcall(job, "[D", "takeValues")
+  jvm$pinned <- jvm$pinned + 8 * length(values)
+  if (jvm$pinned > jvm$heap / 16) {
+    gc()
+    jvm$pinned <- 0
+  }
+  read_reply(rJava::.jcall(job, "[S", "header"), values)
+}
+
+# 0 stands for every processor.
+thread_count <- function(call) {
+  threads <- getOption("exactiv.threads")
+  threads <- if (is.null(threads)) {
+    0
+  } else {
+    check_number(threads, 1, whole = TRUE, arg = "options(exactiv.threads)", call = call)
+  }
+  if ((threads == 0 || threads > 2) && in_check()) 2L else as.integer(min(threads, 256))
+}
+
+in_check <- function() {
+  nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) ||
+    !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+}
+
+start_java <- function(call) {
+  parameters <- getOption("java.parameters")
+  loaded <- isNamespaceLoaded("rJava")
+  # rJava sets this option when it loads, if the user has not.
+  if (loaded && identical(parameters, "-Xmx512m")) {
+    parameters <- NULL
+  }
+  if (!is.null(jvm$pid) || (loaded && rJava::.jniInitialized && is_forked())) {
+    abort_core("fork", "Java started before this process was forked, and cannot run in it.", call)
+  }
+  parameters <- java_parameters(parameters, call)
+  version <- tryCatch(
+    {
+      rJava::.jinit(parameters = parameters)
+      rJava::.jcall("java/lang/System", "S", "getProperty", "java.specification.version")
+    },
+    error = function(e) {
+      abort_core("java", c("Java could not be started.", x = conditionMessage(e)), call)
+    }
+  )
+  if (as.double(version) < 17) {
+    abort_core("java", paste0("R is using Java ", version, ", which is too old."), call)
+  }
+  jar <- system.file("java", "exactiv.jar", package = "exactiv")
+  if (!nzchar(jar)) {
+    abort_core("internal", "This installation has no exactiv.jar. Install the package again.", call)
+  }
+  rJava::.jaddClassPath(jar)
+  runtime <- rJava::.jcall("java/lang/Runtime", "Ljava/lang/Runtime;", "getRuntime")
+  jvm$heap <- rJava::.jcall(runtime, "J", "maxMemory")
+  jvm$pinned <- 0
+  jvm$pid <- Sys.getpid()
+}
+
+# The package parallel knows whether it forked this process, but exports no way to ask.
+is_forked <- function() {
+  is_child <- if (isNamespaceLoaded("parallel")) asNamespace("parallel")[["isChild"]]
+  is.function(is_child) && is_child()
+}
+
+# The user's parameters, after those defaults that they leave open. Java refuses to start with two
+# collectors, or with a first heap above the largest.
+java_parameters <- function(parameters, call) {
+  # rJava hangs on a size that Java cannot read.
+  sizes <- grep("^-xm[sx]", parameters, ignore.case = TRUE, value = TRUE)
+  for (size in grep("^-Xm[sx][1-9][0-9]*([kKmMgGtT]|[0-9]{6})$", sizes, invert = TRUE)) {
+    abort_input(
+      paste0("`options(java.parameters)` has ", quoted(sizes[size]), ", which Java cannot read."),
+      "Write a whole number and one letter, such as \"-Xmx4g\" or \"-Xmx1500m\".", call
+    )
+  }
+  chosen <- c(parameters, Sys.getenv(c("JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS")))
+  c(
+    "-Xrs", # leaves Ctrl-C to R
+    "-XX:-UsePerfData", # writes no file outside R's temporary folder
+    if (!any(grepl("-Xm[sx]|HeapSize|RAM", chosen))) "-Xmx2g",
+    if (!any(grepl("-XX:[+-]Use[A-Za-z0-9]+GC\\b", chosen))) "-XX:+UseParallelGC",
+    if (in_check()) "-XX:ActiveProcessorCount=2",
+    parameters
+  )
+}
+
+# An exception that Java threw outside a job, while the arguments or the reply were copied.
+abort_thrown <- function(thrown, call) {
+  if (inherits(thrown, "OutOfMemoryError")) {
+    abort_core("memory", "The data do not fit in what is free of the Java heap.", call)
+  }
+  if (inherits(thrown, "ExactivException")) {
+    abort_core("input", sub("^[^ ]*: ", "", conditionMessage(thrown)), call)
+  }
+  abort_core("internal", conditionMessage(thrown), call)
+}
+
+abort_core <- function(kind, message, call) {
+  hints <- switch(kind,
+    memory = paste0(
+      "Restart R, and before anything uses Java run `options(java.parameters = \"-Xmx",
+      max(4, ceiling(2 * jvm$heap / 2^30), needed_gigabytes(message)), "g\")`."
+    ),
+    fork = c(
+      "Use separate processes: `future::plan(\"multisession\")` or `parallel::makeCluster()`.",
+      "Or use `lapply()`: each analysis already runs on several threads."
+    ),
+    java = c(
+      "Install Java 17 or later: `apt install default-jdk`, or a JDK from <https://adoptium.net>.",
+      "Then run `R CMD javareconf` in a terminal (on Windows, set JAVA_HOME), and restart R.",
+      "If Java is installed, check `options(java.parameters)` and `library(rJava)`."
+    ),
+    internal = "This is a fault in exactiv, not in the data. Please report it."
+  )
+  rlang::abort(
+    c(message, rlang::set_names(as.character(hints), "i")),
+    class = c(paste0("exactiv_error_", kind), "exactiv_error"), call = call
+  )
+}
+
+# A heap with room to spare over the largest size that a refusal names.
+needed_gigabytes <- function(message) {
+  megabytes <- regmatches(message, gregexpr("[0-9]+(?= MB)", message, perl = TRUE))[[1]]
+  ceiling(1.25 * max(0, as.double(megabytes)) / 1024)
+}
+
 scalar <- function(x) {
-  structure(list(x), class = "exactiv_scalar")
+  `class<-`(list(x), "exactiv_scalar")
+}
+
+# A seed for the core from R's generator, so that its draws follow `set.seed()`. It is a whole
+# number below 2^51, which a double carries exactly.
+draw_seed <- function() {
+  as.double(sample.int(2^51, 1))
 }
 
 read_reply <- function(header, values) {
@@ -42,8 +230,11 @@ read_reply <- function(header, values) {
   layout <- matrix(header[1 + seq_len(3 * count)], nrow = 3)
   sizes <- as.integer(layout[3, ])
   is_text <- layout[2, ] == "character"
-  before <- ifelse(is_text, 1 + 3 * count + cumsum(sizes * is_text), cumsum(sizes * !is_text)) - sizes
-  values[is.nan(values)] <- NA
+  before <- cumsum(sizes * !is_text) - sizes
+  before[is_text] <- 1 + 3 * count + cumsum(sizes[is_text]) - sizes[is_text]
+  if (anyNA(values)) {
+    values[is.nan(values)] <- NA
+  }
   reply <- lapply(seq_len(count), function(i) {
     at <- before[i] + seq_len(sizes[i])
     switch(layout[2, i], character = header[at], double = values[at], logical = values[at] != 0)

@@ -21,10 +21,13 @@ public final class Job {
             return thread;
           });
 
+  private static final int UNWINDING_MILLIS = 500;
+
   private final CountDownLatch finished = new CountDownLatch(1);
   private volatile Function<Work, Reply> analysis;
   private volatile Work work = Work.withThreads(1);
-  private volatile Reply reply = new Reply();
+  private volatile String[] header = new String[0];
+  private volatile double[] values = new double[0];
 
   Job(Function<Work, Reply> analysis) {
     this.analysis = analysis;
@@ -46,38 +49,53 @@ public final class Job {
     return work.progress();
   }
 
-  public void cancel() {
+  /** Stops the analysis, and gives it a moment to free its memory before the next one starts. */
+  public void cancel() throws InterruptedException {
     work.cancel();
+    await(UNWINDING_MILLIS);
+    values = new double[0];
   }
 
   /** See {@link Reply#header}. */
   public String[] header() {
-    return reply.header();
+    return header;
   }
 
-  /** See {@link Reply#values}. Frees the reply, since R may hold the job until it next collects. */
+  /** See {@link Reply#values}. Lets go of them, since R may hold the job until it next collects. */
   public double[] takeValues() {
-    double[] values = reply.values();
-    reply = new Reply();
-    return values;
+    double[] taken = values;
+    values = new double[0];
+    return taken;
   }
 
   private void run() {
     try {
-      reply = analysis.apply(work);
+      publish(takeAnalysis().apply(work));
     } catch (ExactivException refusal) {
-      reply = failure(Reply.label(refusal.kind()), String.valueOf(refusal.getMessage()));
+      fail(Reply.label(refusal.kind()), String.valueOf(refusal.getMessage()));
     } catch (OutOfMemoryError full) {
-      reply = failure("memory", "This analysis does not fit in the Java heap.");
+      long megabytes = Runtime.getRuntime().maxMemory() >> 20;
+      fail("memory", "This analysis does not fit in the Java heap of " + megabytes + " MB.");
     } catch (RuntimeException | Error fault) {
-      reply = failure("internal", fault.toString());
+      fail("internal", fault.toString());
     } finally {
-      analysis = unused -> reply; // lets go of the input arrays
       finished.countDown();
     }
   }
 
-  private static Reply failure(String kind, String message) {
-    return new Reply().texts("error.kind", kind).texts("error.message", message);
+  // The analysis holds the input arrays, which must not live as long as R holds the job.
+  private Function<Work, Reply> takeAnalysis() {
+    Function<Work, Reply> taken = analysis;
+    analysis = unused -> new Reply();
+    return taken;
+  }
+
+  private void publish(Reply reply) {
+    values = reply.values();
+    header = reply.header();
+  }
+
+  private void fail(String kind, String message) {
+    publish(new Reply().texts("error.kind", kind).texts("error.message", message));
   }
 }
