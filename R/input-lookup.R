@@ -126,14 +126,22 @@ argument_columns <- function(quosure, data, call) {
   if (is.symbol(expr) && !is.na(column_position(as.character(expr), data, call))) {
     return(list(columns = list(term_column(expr, data, env, call))))
   }
-  if (rlang::is_call(expr, c("c", "+"))) {
-    parts <- lapply(as.list(expr)[-1], function(part) {
-      argument_columns(rlang::as_quosure(part, env), data, call)$columns
-    })
-    return(if (any(lengths(parts) > 0)) list(columns = unlist(unname(parts), recursive = FALSE)))
+  # A bare `a + b` or `a * b` names two columns; it is not their sum or product.
+  if (rlang::is_call(expr, c("+", "*", ":")) && all(vapply(as.list(expr), is.language, NA))) {
+    expr <- rlang::call2("~", expr)
+  }
+  if (rlang::is_call(expr, "c")) {
+    return(combined_columns(as.list(expr)[-1], data, env, call))
   }
   value <- if (rlang::is_call(expr, "~")) eval(expr, env) else evaluate_term(expr, data, env, call)
   value_columns(value, deparse1(expr), data, call)
+}
+
+combined_columns <- function(exprs, data, env, call) {
+  parts <- lapply(unname(exprs), function(expr) {
+    argument_columns(rlang::as_quosure(expr, env), data, call)$columns
+  })
+  if (any(lengths(parts) > 0)) list(columns = unlist(parts, recursive = FALSE))
 }
 
 is_absent <- function(quosure) {

@@ -41,9 +41,15 @@ check_not_numerals <- function(column, call, hint = NULL) {
 }
 
 abort_text <- function(column, call, hint = NULL) {
-  unreadable <- is.na(text_numbers(column$levels))[column$values]
+  words <- is.na(text_numbers(column$levels))
+  unreadable <- words[column$values]
   at <- c(which(unreadable), which(!unreadable))[1]
-  advice <- if (!unreadable[at]) {
+  advice <- if (!unreadable[at] && any(words)) {
+    paste0(
+      "It also holds ", quoted(column$levels[words][1]),
+      ". Remove any row of units, totals or notes from the file, and read it again."
+    )
+  } else if (!unreadable[at]) {
     "Convert it with `as.numeric(as.character())`."
   } else if (grepl("^-?[0-9.]*,[0-9]+$", column$levels[column$values[at]])) {
     "If the file uses decimal commas, read it with `read.csv2()`."

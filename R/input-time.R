@@ -38,8 +38,23 @@ text_times <- function(keys, column, call) {
   if (all(is_numeral(keys)) && !any(grepl("[.].*[.]", keys))) {
     abort_text(column, call)
   }
-  months <- month_numbers(keys)
+  text_months(keys)
+}
+
+# Months by name, or months or quarters with a year: "Jan", "Jan 2024", "01/2024", "Q1 2024".
+text_months <- function(keys) {
+  dated <- "^(?:q?([0-9]{1,2})|([a-z]+))[-/ ]+((?:19|20)[0-9]{2})$"
+  months <- if (all(grepl(dated, keys, perl = TRUE))) {
+    period <- sub(dated, "\\1\\2", keys, perl = TRUE)
+    100 * as.double(sub(dated, "\\3", keys, perl = TRUE)) + month_field(period)
+  } else {
+    month_numbers(keys)
+  }
   if (!anyNA(months)) months
+}
+
+month_field <- function(text) {
+  pmin(text_numbers(text), month_numbers(text), na.rm = TRUE)
 }
 
 month_numbers <- function(words) {
@@ -85,8 +100,7 @@ field_days <- function(fields) {
   year <- text_numbers(fields[[1]])
   year <- year + ifelse(year < 69, 2000, ifelse(year < 100, 1900, 0))
   year[!nchar(fields[[1]]) %in% c(2, 4) | nchar(fields[[3]]) > 2] <- NA
-  month <- pmin(text_numbers(fields[[2]]), month_numbers(fields[[2]]), na.rm = TRUE)
-  as.double(as.Date(paste(year, month, fields[[3]]), "%Y %m %d"))
+  as.double(as.Date(paste(year, month_field(fields[[2]]), fields[[3]]), "%Y %m %d"))
 }
 
 field_seconds <- function(fields) {

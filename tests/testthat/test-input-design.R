@@ -13,7 +13,8 @@ test_that("visits are coded in time order, whatever the order of the rows", {
     c("day -7", "day 0.25", "day 0.5"), c("-2", "1.5", "10"), c("pre", "post"),
     c("2023-12-31", "2024-1-5", "2024-01-10"), c("31/12/2023", "05/01/2024", "01/02/2024"),
     c("12/31/2023", "1/5/2024", "2/1/2024"), c("31DEC2023", "Jan 5, 2024", "1 February 2024"),
-    c("2024-01-05 9:00 AM", "2024-01-05 12:30 PM", "2024-01-05 1:00 PM"), c("Jan", "Feb", "April")
+    c("2024-01-05 9:00 AM", "2024-01-05 12:30 PM", "2024-01-05 1:00 PM"), c("Jan", "Feb", "April"),
+    c("12/2023", "01/2024"), c("Dec 2023", "January 2024", "Feb 2024"), c("Q4 2023", "Q1 2024")
   )
   for (time in times) {
     data <- visits(time)

@@ -74,6 +74,7 @@ test_that("a column is named bare, by a string, by a variable or by a formula", 
   expect_identical(crossed$labels$strata[crossed$strata], paste(data$g, data$d, sep = ":"))
   expect_identical(read_as_user(y ~ z, data, strata = c(g, d)), crossed)
   expect_identical(read_as_user(y ~ z, data, strata = c("g", "d")), crossed)
+  expect_identical(read_as_user(y ~ z, data, strata = g * d), crossed)
   modifiers <- read_as_user(y ~ z, data, modifiers = c("x", "g"))$modifiers
   expect_identical(colnames(modifiers), c("x", "gb", "gc"))
 })
