@@ -1,0 +1,45 @@
+test_that("threads are validated, and at most two under R CMD check", {
+  threads <- function(option, checking) {
+    withr::local_options(exactiv.threads = option)
+    withr::local_envvar(`_R_CHECK_PACKAGE_NAME_` = "", `_R_CHECK_LIMIT_CORES_` = checking)
+    thread_count(NULL)
+  }
+  expect_identical(threads(NULL, ""), 0L)
+  expect_identical(threads(8, "false"), 8L)
+  expect_identical(threads(NULL, "TRUE"), 2L)
+  expect_identical(threads(8, "TRUE"), 2L)
+  expect_identical(threads(1, "TRUE"), 1L)
+  for (option in list(0, 1.5, NA, "2", 1:2)) {
+    expect_input_error(threads(option, ""), "exactiv.threads")
+  }
+})
+
+test_that("the user's heap and collector replace the defaults", {
+  withr::local_envvar(JAVA_TOOL_OPTIONS = "", `_JAVA_OPTIONS` = "")
+  defaults <- function(...) intersect(c("-Xmx2g", "-XX:+UseParallelGC"), java_parameters(c(...)))
+  expect_identical(defaults("-Dx=1"), c("-Xmx2g", "-XX:+UseParallelGC"))
+  expect_identical(defaults("-Xms4g"), "-XX:+UseParallelGC")
+  expect_identical(defaults("-XX:+UseG1GC"), "-Xmx2g")
+  withr::local_envvar(JAVA_TOOL_OPTIONS = "-Xmx1g -XX:+UseSerialGC")
+  expect_identical(defaults(), character())
+  for (size in c("-Xmx4GB", "-Xmx1.5g", "-xmx4g", "-Xmx4")) {
+    expect_input_error(java_parameters(size, NULL), "Java cannot read")
+  }
+})
+
+test_that("seeds follow set.seed()", {
+  seeds <- withr::with_seed(1, c(draw_seed(), draw_seed()))
+  expect_identical(withr::with_seed(1, draw_seed()), seeds[1])
+  expect_false(seeds[1] == seeds[2])
+  expect_identical(seeds, round(seeds))
+})
+
+test_that("a reply is read as typed columns", {
+  header <- c(
+    "4", "t.a", "double", "2", "s", "character", "1", "t.b", "logical", "2", "u", "character", "2",
+    "x", "y", "z"
+  )
+  reply <- read_reply(header, c(1.5, NaN, 1, 0))
+  expect_identical(reply, list(t.a = c(1.5, NA), s = "x", t.b = c(TRUE, FALSE), u = c("y", "z")))
+  expect_identical(reply_table(reply, "t"), data.frame(a = c(1.5, NA), b = c(TRUE, FALSE)))
+})
