@@ -1,0 +1,43 @@
+package org.exactiv.permutation;
+
+import org.exactiv.work.Work;
+
+/** The distribution of the statistic S of a {@link Randomization}, for one set of scores. */
+public interface NullDistribution {
+  /** The true distribution, for whole-number scores and an assignment of 0 or 1. */
+  static NullDistribution exact(Randomization randomization, SortedScores scores, Work work) {
+    return new ExactNull(randomization, scores, work);
+  }
+
+  /** The normal approximation, with no continuity correction. */
+  static NullDistribution normal(Randomization randomization, double variance) {
+    return new NormalNull(randomization, variance);
+  }
+
+  /** The estimate from the given draws, which are laid over the scores in sorted order. */
+  static NullDistribution monteCarlo(Assignments draws, SortedScores scores, Work work) {
+    return MonteCarloNull.of(draws, scores, work);
+  }
+
+  /** The estimate from the values that any statistic took in random draws. Sorts the array. */
+  static NullDistribution monteCarlo(Randomization randomization, double[] drawn) {
+    return new MonteCarloNull(randomization, drawn);
+  }
+
+  /** The probability that S, seen from the side, is at least the value. */
+  double tail(Side side, double value);
+
+  /**
+   * Bounds on the critical value, the largest value whose tail is at least the probability. They
+   * hold for all scores within the drift of these.
+   *
+   * @param observed where the statistic lies, seen from the side. The bounds may be loose where
+   *     that cannot matter; with no drift they always tell on which side a single value lies.
+   */
+  Range critical(Side side, double probability, Drift drift, Range observed);
+
+  /** The most that a critical value can move for each unit of {@link Drift#shift}. */
+  default double sensitivity(double probability) {
+    return 1;
+  }
+}

@@ -1,0 +1,119 @@
+package org.exactiv.permutation;
+
+import java.util.Arrays;
+
+/**
+ * The null model: within each stratum, the assignments h are dealt to the units in random order.
+ * For scores q, the statistic is S = Σ (h − the stratum's mean h)·q, whose expectation is 0.
+ */
+public final class Randomization {
+  private final int[] start;
+  private final double[] assigned;
+  private final double[] mean;
+  private final double[] varianceFactor;
+  private final boolean binary;
+  private final double range;
+  private final double reach;
+  private final double totalDeviation;
+  private final double largestVarianceFactor;
+
+  /** Stratum s holds the units start[s] until start[s + 1], at least two of them. */
+  public Randomization(int[] start, double[] assigned) {
+    this.start = start;
+    this.assigned = assigned;
+    mean = new double[strata()];
+    varianceFactor = new double[strata()];
+    boolean zeroOrOne = true;
+    double widest = 0;
+    double farthest = 0;
+    double total = 0;
+    for (int s = 0; s < strata(); s++) {
+      double sum = 0;
+      double least = assigned[start[s]];
+      double greatest = least;
+      for (int unit = start[s]; unit < start[s + 1]; unit++) {
+        double value = assigned[unit];
+        sum += value;
+        least = value < least ? value : least;
+        greatest = value > greatest ? value : greatest;
+        zeroOrOne &= value * (1 - value) == 0;
+      }
+      mean[s] = sum / size(s);
+      double squares = 0;
+      for (int unit = start[s]; unit < start[s + 1]; unit++) {
+        double deviation = assigned[unit] - mean[s];
+        squares += deviation * deviation;
+        total += Math.abs(deviation);
+      }
+      varianceFactor[s] = squares / (size(s) - 1);
+      widest = Math.max(widest, greatest - least);
+      farthest = Math.max(farthest, Math.max(greatest - mean[s], mean[s] - least));
+    }
+    binary = zeroOrOne;
+    range = widest;
+    reach = farthest;
+    totalDeviation = total;
+    largestVarianceFactor = Arrays.stream(varianceFactor).max().orElse(0);
+  }
+
+  public int strata() {
+    return start.length - 1;
+  }
+
+  public int units() {
+    return assigned.length;
+  }
+
+  /** The first unit of a stratum; for s = strata(), the number of units. */
+  public int start(int stratum) {
+    return start[stratum];
+  }
+
+  public int size(int stratum) {
+    return start[stratum + 1] - start[stratum];
+  }
+
+  /** The observed h of a unit. */
+  public double assigned(int unit) {
+    return assigned[unit];
+  }
+
+  /** Whether every h is 0 or 1. */
+  public boolean isBinary() {
+    return binary;
+  }
+
+  /** The mean h of a stratum. */
+  public double mean(int stratum) {
+    return mean[stratum];
+  }
+
+  /** The number of treated units in a stratum, where h is binary. */
+  public int treated(int stratum) {
+    return (int) Math.rint(mean[stratum] * size(stratum));
+  }
+
+  /** Var S is the sum over strata of this factor times Σ (q − mean q)². */
+  public double varianceFactor(int stratum) {
+    return varianceFactor[stratum];
+  }
+
+  /**
+   * The most that S can move, under any assignment, for each unit of Σ |Δq|.
+   *
+   * @param balanced whether Δq sums to 0 in every stratum
+   */
+  public double leverage(boolean balanced) {
+    return balanced ? range / 2 : reach;
+  }
+
+  double largestVarianceFactor() {
+    return largestVarianceFactor;
+  }
+
+  /** The most that S can move under any assignment. */
+  double largestShift(Drift drift) {
+    // Rounding in the total must not make the bound too small.
+    return Math.min(drift.shift(), totalDeviation * drift.largest() * (1 + 1e-9));
+  }
+}

@@ -1,0 +1,101 @@
+package org.exactiv.rank;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.exactiv.permutation.Assignments;
+import org.exactiv.permutation.Randomization;
+import org.exactiv.work.ExactivException;
+import org.exactiv.work.Work;
+
+/** The choices that define a test, and which distributions are valid for them. */
+record Options(
+    Scores scores,
+    VisitWeights weights,
+    Alternative alternative,
+    Distribution distribution,
+    int draws,
+    long seed) {
+
+  /** Mean scores are exact only by listing every assignment. */
+  private static final double MOST_LISTED = 3e6;
+
+  /** AUTO leaves Monte Carlo for the normal distribution past this many draws times units. */
+  private static final double MOST_DEALT = 2e8;
+
+  /** The same for Wei–Johnson weights, whose draws are scored again and again. */
+  private static final double MOST_DEALT_ADAPTIVE = 2e6;
+
+  boolean isAdaptive() {
+    return weights instanceof VisitWeights.WeiJohnson;
+  }
+
+  /** The distributions to try, best first. A combination with no valid method is refused. */
+  List<Distribution> candidates(Design design) {
+    Randomization randomization = design.randomization();
+    requireValidScores(randomization);
+    Optional<String> obstacle = obstacleToExact(design);
+    if (distribution == Distribution.EXACT && obstacle.isPresent()) {
+      throw ExactivException.input(
+          "There is no exact distribution "
+              + obstacle.get()
+              + ". Use the Monte Carlo or the normal distribution.");
+    }
+    if (distribution != Distribution.AUTO) {
+      return List.of(distribution);
+    }
+    List<Distribution> candidates = new ArrayList<>();
+    if (obstacle.isEmpty()) {
+      candidates.add(Distribution.EXACT);
+    }
+    boolean affordable =
+        (double) draws * design.units() <= (isAdaptive() ? MOST_DEALT_ADAPTIVE : MOST_DEALT)
+            && Assignments.bytes(randomization, draws) <= Work.memoryBudget() / 2;
+    if (affordable) {
+      candidates.add(Distribution.MONTE_CARLO);
+    }
+    candidates.add(Distribution.NORMAL);
+    return candidates;
+  }
+
+  private Optional<String> obstacleToExact(Design design) {
+    if (!design.randomization().isBinary()) {
+      return Optional.of("for an instrument with more than two values");
+    }
+    if (isAdaptive()) {
+      return Optional.of("for Wei-Johnson weights, which depend on the observed arms");
+    }
+    if (scores == Scores.STUDENTIZED) {
+      return Optional.of("for studentized scores, whose statistic is not a sum of scores");
+    }
+    if (scores == Scores.MEAN) {
+      return Assignments.possible(design.randomization()) <= MOST_LISTED
+          ? Optional.empty()
+          : Optional.of("for mean scores with more than 3,000,000 possible assignments");
+    }
+    return Weighting.of(weights, design.visits()).whole()
+        ? Optional.empty()
+        : Optional.of("for visit weights that are not in the ratio of whole numbers up to 1,000");
+  }
+
+  private void requireValidScores(Randomization randomization) {
+    if (isAdaptive() && scores != Scores.RANK) {
+      throw ExactivException.input(
+          "Wei-Johnson weights are defined for rank scores only: they count the pairs that a visit"
+              + " compares. Use rank scores, or other visit weights.");
+    }
+    if (!randomization.isBinary() && (isAdaptive() || scores == Scores.STUDENTIZED)) {
+      throw ExactivException.input(
+          (isAdaptive() ? "Wei-Johnson weights" : "Studentized scores")
+              + " compare two arms, and this instrument has more than two values.");
+    }
+    for (int s = 0; scores == Scores.STUDENTIZED && s < randomization.strata(); s++) {
+      int treated = randomization.treated(s);
+      if (Math.min(treated, randomization.size(s) - treated) < 2) {
+        throw ExactivException.input(
+            "Studentized scores need a variance in each arm of each stratum, and one arm has a"
+                + " single person or cluster. For pairs and matched sets use mean or aligned scores.");
+      }
+    }
+  }
+}

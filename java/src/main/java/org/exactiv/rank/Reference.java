@@ -1,0 +1,33 @@
+package org.exactiv.rank;
+
+import java.util.function.Function;
+import org.exactiv.permutation.Drift;
+import org.exactiv.permutation.NullDistribution;
+import org.exactiv.permutation.Range;
+import org.exactiv.permutation.SortedScores;
+import org.exactiv.rank.Question.Verdict;
+
+/** A null distribution and the scores that it belongs to. It judges every β with similar scores. */
+record Reference(
+    SortedScores scores,
+    NullDistribution distribution,
+    Function<SortedScores, NullDistribution> source) {
+
+  static Reference of(SortedScores scores, Function<SortedScores, NullDistribution> source) {
+    return new Reference(scores, source.apply(scores), source);
+  }
+
+  /** A reference of the same kind for other scores. */
+  Reference renew(SortedScores other) {
+    return of(other, source);
+  }
+
+  /** The answer for a statistic whose scores are this reference's own. */
+  Verdict decide(Question question, double statistic) {
+    Verdict verdict = question.judge(Range.of(statistic), distribution, Drift.NONE);
+    if (verdict == null) {
+      throw new IllegalStateException("No verdict for a statistic of " + statistic);
+    }
+    return verdict;
+  }
+}
