@@ -1,5 +1,5 @@
 #' @keywords internal
-#' @importFrom rlang .data
+#' @importFrom rlang .data %||%
 #' @importFrom stats coef confint nobs vcov
 "_PACKAGE"
 

@@ -28,3 +28,30 @@ plot.exactiv_fit <- function(x, ...) {
   print(drawing)
   invisible(drawing)
 }
+
+# What `confint()` returns: the hulls in a tidy table, for the terms in `parm` or else all.
+limit_matrix <- function(rows, tails, parm, call = rlang::caller_env()) {
+  at <- seq_len(nrow(rows))
+  if (!is.null(parm)) {
+    at <- match(parm, if (is.numeric(parm)) at else rows$term)
+    if (anyNA(at)) {
+      abort_argument(parm, "parm", paste("among", listed(quoted(rows$term), "or", 12)), call)
+    }
+  }
+  percents <- format(100 * tails, digits = 3, trim = TRUE, scientific = FALSE)
+  matrix(
+    c(rows$conf.low[at], rows$conf.high[at]),
+    ncol = 2, dimnames = list(rows$term[at], paste(percents, "%"))
+  )
+}
+
+# For `augment()`: the rows that a fit used of the data frame, of `total` rows, that it came from.
+fitted_rows <- function(data, rows, total, call = rlang::caller_env()) {
+  if (!is.data.frame(data) || nrow(data) != total) {
+    abort_input(paste0(
+      "`data` must be the data frame that the fit was made from, with its ", whole_number(total),
+      " rows."
+    ), call = call)
+  }
+  data[rows, , drop = FALSE]
+}

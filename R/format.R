@@ -1,0 +1,40 @@
+# Numbers and sets as they are printed.
+
+format_numbers <- function(x, digits) {
+  vapply(x, format, "", digits = digits, scientific = 4, USE.NAMES = FALSE)
+}
+
+# The core resolves probabilities down to 1e-300.
+format_p <- function(p) {
+  ifelse(!is.na(p) & p < 1e-300, "< 1e-300", vapply(p, format, "", digits = 3, scientific = 1))
+}
+
+format_level <- function(level) {
+  paste0(format_numbers(signif(100 * level, 3 - floor(log10(pmin(1, 50 * (1 - level))))), 15), "%")
+}
+
+# Square brackets mark the ends that belong to the set. A set of more than `most` pieces is shown
+# by its hull.
+format_set <- function(pieces, digits, most = 2) {
+  count <- nrow(pieces)
+  if (count == 0) {
+    return("empty")
+  }
+  # A narrow set far from 0 needs more digits for its ends to differ.
+  ends <- c(pieces$low, pieces$high)
+  ends <- unique(ends[is.finite(ends)])
+  if (length(ends) > 1) {
+    digits <- max(digits, min(15, 2 + ceiling(log10(max(abs(ends)) / diff(range(ends))))))
+  }
+  low <- paste0(ifelse(pieces$low.closed, "[", "("), format_numbers(pieces$low, digits))
+  high <- paste0(format_numbers(pieces$high, digits), ifelse(pieces$high.closed, "]", ")"))
+  if (count > most) {
+    paste0(count, " pieces in ", low[1], ", ", high[count])
+  } else {
+    paste0(low, ", ", high, collapse = " and ")
+  }
+}
+
+counted <- function(n, one, many = paste0(one, "s")) {
+  paste(whole_number(n), if (n == 1) one else many)
+}

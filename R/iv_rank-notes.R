@@ -1,0 +1,83 @@
+# The sentences that a rank fit needs beside its table.
+
+rank_notes <- function(fit) {
+  trial <- fit$trial
+  unseen <- trial$people - length(unique((trial$id %||% seq_along(trial$y))[!is.na(trial$y)]))
+  c(
+    if (fit$fell_back) fallback_note(fit),
+    if (trial$ordinal) {
+      "The outcome is an ordered factor, which has no units: only the test of no effect is given."
+    } else {
+      c(no_estimate_note(fit), set_notes(fit))
+    },
+    if (identical(fit$options$weights, "wei_johnson") && any(fit$visit_weights < 0)) {
+      paste0(
+        "The Wei-Johnson weight is negative at visit ",
+        listed(names(which(fit$visit_weights < 0))), ": an effect there counts against the rest."
+      )
+    },
+    if (fit$idle_strata > 0) {
+      paste(
+        counted(fit$idle_strata, "stratum has", "strata have"), "only one arm, and so",
+        if (fit$idle_strata == 1) "adds nothing." else "add nothing."
+      )
+    },
+    if (unseen > 0) {
+      paste(
+        counted(unseen, "person has", "people have"), "no outcome: counted as randomized, with a",
+        "score of 0. This assumes that the arm does not decide whose outcome is missing."
+      )
+    },
+    trial$notes
+  )
+}
+
+fallback_note <- function(fit) {
+  paste(
+    "No exact distribution is available for this analysis, so the result is",
+    if (fit$options$distribution == "normal") {
+      "a large-sample approximation."
+    } else {
+      "from random draws: the test keeps its size, and `set.seed()` makes it repeatable."
+    }
+  )
+}
+
+no_estimate_note <- function(fit) {
+  missing <- fit$effects$term[is.na(fit$effects$estimate)]
+  if (length(missing) > 0) {
+    paste0(
+      "There is no estimate for ", listed(tolower(term_titles[missing])), ": the statistic has the ",
+      "same sign for very small and very large effects",
+      if (identical(missing, "iv")) ", as when assignment hardly changes the dose", "."
+    )
+  }
+}
+
+set_notes <- function(fit) {
+  levels <- fit$options$levels
+  sets <- fit$sets[seq_len(nrow(fit$effects) * length(levels)), ]
+  sets$term <- rep(fit$effects$term, each = length(levels))
+  # A one-sided set is expected to be unbounded at one end.
+  expected_ends <- if (fit$options$alternative == "two.sided") 0 else 1
+  unbounded <- is.infinite(sets$conf.low) + is.infinite(sets$conf.high) > expected_ends
+  too_few <- unbounded & sets$conf.level %in% sets$conf.level[unbounded & sets$term == "itt"]
+  about <- function(which, sentence) {
+    if (any(which)) sprintf(sentence, listed(format_level(unique(sets$conf.level[which]))))
+  }
+  c(
+    about(too_few, paste(
+      "At %s the set is unbounded: the design has too few possible assignments, or draws, to",
+      "reject a large effect at that level."
+    )),
+    about(unbounded & !too_few, paste(
+      "At %s the set is unbounded: assignment changed the dose too little (a weak instrument) for",
+      "the trial to rule out very large effects."
+    )),
+    about(sets$conf.shape == "union", "At %s the set has several pieces: see `conf_set()`."),
+    about(sets$conf.shape == "empty", paste(
+      "At %s the set is empty: every effect is rejected. That is evidence against the model, as",
+      "when assignment changes the outcome other than through the dose."
+    ))
+  )
+}

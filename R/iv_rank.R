@@ -1,0 +1,194 @@
+#' Randomization inference for the effect of the dose received
+#'
+#' Tests each value \eqn{\beta} of the effect by scoring the outcome less \eqn{\beta} times the
+#' dose and comparing the randomized arms. The values that are not rejected form the confidence
+#' set. It gives the same analysis for the assignment itself (intention to treat), and the two
+#' agree on whether there is any effect.
+#'
+#' @param formula A formula: `outcome ~ dose | arm`, or `outcome ~ dose + x | arm + x` with
+#'   baseline covariates, or `outcome ~ arm` for intention to treat alone. The arm may be a number
+#'   with more than two values.
+#' @param data A data frame, with a row for each person, or for each person and visit.
+#' @param id,time Columns, each a bare name, a string or a one-sided formula: whose visit a row is,
+#'   and when. A missing outcome is a missed visit.
+#' @param strata A column, or several: the strata or matched sets within which the arms were
+#'   randomized.
+#' @param cluster A column: the groups of people that were randomized together.
+#' @param treated A value of the arm: the treated one. By default the larger number, `TRUE`, a
+#'   factor's second level, or the one that plain words settle.
+#' @param scores A string: `"rank"`, `"aligned"`, `"mean"` or `"studentized"`. See Scores.
+#' @param visit_weights `"equal"`, `"wei_johnson"`, or a numeric vector with a weight for each
+#'   visit, in time order or named by visit. The weights used are in the fit's `visit_weights`.
+#' @param null A number: the effect that the p-values test.
+#' @param alternative A string: `"two.sided"`, `"greater"` or `"less"`. `"greater"` rejects when
+#'   the treated arm fares higher than the hypothesis allows, which means a greater effect as long
+#'   as that arm took more of the dose.
+#' @param conf.level A number between 0 and 1, or several.
+#' @param distribution A string: `"auto"`, `"exact"`, `"monte_carlo"` or `"normal"`. See
+#'   Distributions.
+#' @param draws A whole number: the Monte Carlo draws. They follow [set.seed()].
+#'
+#' @section The model:
+#' Assignment changes a person's outcome by \eqn{\beta} times the change that it makes in their
+#' dose, and in no other way. Nothing is assumed about who complies. The test of no effect needs
+#' only the randomization, and that assignment does not decide which visits are missed.
+#'
+#' The p-value is a step function of \eqn{\beta}, so the set can be a union, unbounded or empty,
+#' with open or closed ends: see [conf_set()]. The two-sided p-value is twice the smaller tail. The
+#' estimate is the midpoint of the outermost sign changes of the statistic. It is `NA`, with a
+#' warning, if the statistic has one sign at both infinities.
+#'
+#' Ties are decided on the typed decimals, so `0.3 - 0.1` ties with `0.2`. Other numbers tie when
+#' they agree to about 14 digits.
+#'
+#' @section Scores:
+#' A person's score is the sum over visits, and a cluster's the sum over its people. The statistic
+#' T is the sum of the scores of the treated. With covariates, the outcome and the dose are first
+#' replaced by their least-squares residuals, over all rows together.
+#' * `"rank"`: within a stratum and visit, the number of people below less the number above
+#'   (Wei and Lachin). With one visit this is the Wilcoxon test, and on pairs the sign test.
+#' * `"aligned"`: the same after removing each stratum's mean, ranked across strata. Much stronger
+#'   for pairs and small strata; on pairs it is close to the signed-rank test.
+#' * `"mean"`: the adjusted outcome itself, centred. The estimate is the Wald ratio.
+#' * `"studentized"`: the difference in means over its Neyman standard error. In large trials its
+#'   set also covers the compliers' average effect when effects vary between people. Each stratum
+#'   needs two people or clusters in each arm.
+#'
+#' Wei-Johnson weights favour the visits that tell most, and are found anew at each \eqn{\beta}.
+#' They can be negative. They need rank scores and two arms.
+#'
+#' @section Distributions:
+#' `"exact"` is the true randomization probability, within a relative 1e-9. It exists at any size
+#' for rank and aligned scores with two arms and visit weights in the ratio of small whole
+#' numbers, and for mean scores with up to 3,000,000 possible assignments. `"monte_carlo"` uses the
+#' same draws for every \eqn{\beta}, and keeps the size of the test at any number of draws.
+#' `"normal"` is an approximation. `"auto"` takes the first of the three that is possible and
+#' affordable, and the result names the one it took.
+#'
+#' @return An object of class `iv_rank`: plain data, which can be saved. See [iv_rank_methods],
+#'   [conf_set()], [p_value()], [iv_check()] and [iv_compare()].
+#' @references
+#' Greevy, R., Silber, J. H., Cnaan, A. and Rosenbaum, P. R. (2004). Randomization inference with
+#' imperfect compliance in the ACE-inhibitor after anthracycline randomized trial. *Journal of the
+#' American Statistical Association* 99, 7-15.
+#' @examples
+#' fit <- iv_rank(math ~ small | assigned, star, id = pupil, time = grade, strata = school)
+#' fit
+#' conf_set(fit, 2 / 3)
+#' p_value(fit, c(5, 5.5, 11))
+#' @export
+iv_rank <- function(formula, data, id = NULL, time = NULL, strata = NULL, cluster = NULL,
+                    treated = NULL, scores = c("rank", "aligned", "mean", "studentized"),
+                    visit_weights = "equal", null = 0, alternative = "two.sided",
+                    conf.level = 0.95, distribution = c("auto", "exact", "monte_carlo", "normal"),
+                    draws = 1e4) {
+  call <- environment()
+  options <- list(
+    scores = check_choice(scores, c("rank", "aligned", "mean", "studentized")),
+    alternative = check_choice(alternative, c("two.sided", "greater", "less")),
+    distribution = check_choice(distribution, c("auto", "exact", "monte_carlo", "normal")),
+    null = check_number(null), levels = check_level(conf.level, several = TRUE),
+    draws = check_number(draws, 1, 1e8, whole = TRUE), seed = 0
+  )
+  columns <- list(
+    id = rlang::enquo(id), time = rlang::enquo(time), strata = rlang::enquo(strata),
+    cluster = rlang::enquo(cluster)
+  )
+  trial <- read_trial(formula, data, columns, treated, arm = "graded", missed_visits = TRUE)
+  trial$data_rows <- nrow(data)
+  options$weights <- read_visit_weights(visit_weights, trial, call)
+  check_ordinal(trial, options, call)
+
+  generator <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  options$seed <- draw_seed()
+  levels <- if (!trial$ordinal) options$levels
+  reply <- call_rank("fit", trial, options, c(options$null, levels))
+  asked <- options$distribution
+  options$distribution <- reply$distribution
+  if (options$distribution != "monte_carlo") {
+    options$seed <- 0
+    restore_generator(generator)
+  }
+  rank_fit(trial, options, reply, fell_back = asked == "auto" && reply$distribution != "exact")
+}
+
+# Runs one task of the core's RankBridge on a trial as `read_trial()` gives it.
+call_rank <- function(task, trial, options, values, call = rlang::caller_env()) {
+  fixed <- is.numeric(options$weights)
+  choices <- c(
+    task, options$scores, if (fixed) "fixed" else options$weights,
+    chartr(".", "_", options$alternative), options$distribution
+  )
+  call_core(
+    "RankBridge", "run", trial$z, as.double(trial$d), trial$y, as.double(trial$x),
+    as.integer(trial$id), as.integer(trial$time), as.integer(trial$strata),
+    as.integer(trial$cluster), choices,
+    c(options$draws, options$seed, if (fixed) options$weights), values,
+    call = call
+  )
+}
+
+# A fit that used no draws leaves R's generator as it found it.
+restore_generator <- function(state) {
+  if (is.null(state)) {
+    rm(".Random.seed", envir = globalenv())
+  } else {
+    rlang::env_poke(globalenv(), ".Random.seed", state)
+  }
+}
+
+rank_fit <- function(trial, options, reply, fell_back) {
+  terms <- c("itt", if (!is.null(trial$d)) "iv")
+  effects <- lapply(reply_table(reply, "effects"), `[`, seq_along(terms))
+  if (trial$ordinal) {
+    effects$estimate[] <- NA
+  }
+  weights <- reply$weights
+  if (!is.null(trial$time)) {
+    names(weights) <- as.character(trial$labels$time)
+  }
+  fit <- new_fit(
+    "iv_rank",
+    trial = trial, options = options, effects = list2DF(c(list(term = terms), effects)),
+    sets = reply_table(reply, "sets"), pieces = reply_table(reply, "pieces"),
+    visit_weights = weights, outline = reply_table(reply, "outline"), uptake = reply$uptake,
+    idle_strata = reply$idle_strata, fell_back = fell_back
+  )
+  if (!trial$ordinal && anyNA(effects$estimate)) {
+    announce(no_estimate_note(fit), "no_estimate")
+  }
+  fit
+}
+
+read_visit_weights <- function(weights, trial, call) {
+  if (!is.numeric(weights)) {
+    return(check_choice(weights, c("equal", "wei_johnson"), "visit_weights", call))
+  }
+  given <- names(weights)
+  weights <- check_number(weights, several = TRUE, arg = "visit_weights", call = call)
+  visits <- if (is.null(trial$time)) "1" else as.character(trial$labels$time)
+  if (length(weights) != length(visits) || !(is.null(given) || setequal(given, visits))) {
+    abort_input(
+      paste0("`visit_weights` must have one weight for each of the ", length(visits), " visits."),
+      paste0("The visits are ", listed(quoted(visits), most = 12), "."), call
+    )
+  }
+  if (is.null(given)) weights else weights[match(visits, given)]
+}
+
+# The codes of an ordered factor have an order and nothing more.
+check_ordinal <- function(trial, options, call) {
+  if (trial$ordinal && (options$null != 0 || options$scores != "rank" || ncol(trial$x) > 0)) {
+    abort_ordinal(trial, call)
+  }
+}
+
+abort_ordinal <- function(trial, call) {
+  abort_input(
+    paste0(
+      "Column ", ticked(trial$names$outcome), " is an ordered factor, which allows only the test ",
+      "of no effect, with rank scores and no covariates."
+    ),
+    "If its levels are equally spaced, use `as.numeric()` on it.", call
+  )
+}
