@@ -1,0 +1,31 @@
+package org.exactiv.binary;
+
+import java.util.Locale;
+import org.exactiv.work.ExactivException;
+
+/** Refusals that the binary analyses share. */
+final class Checks {
+  private Checks() {}
+
+  static double probability(double value, String name) {
+    if (!(value > 0 && value < 1)) {
+      throw ExactivException.input(name + " must lie between 0 and 1, not " + value + ".");
+    }
+    return value;
+  }
+
+  static void steps(double steps, double limit, BinaryTable table, String method, String example) {
+    if (steps > limit) {
+      throw ExactivException.limit(
+          String.format(
+              Locale.ROOT,
+              "This table of %,d people is too large for %s: it needs about %.1e steps, and the"
+                  + " limit is %.0e (%s).",
+              table.size(),
+              method,
+              steps,
+              limit,
+              example));
+    }
+  }
+}

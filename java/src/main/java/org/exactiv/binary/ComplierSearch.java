@@ -1,0 +1,260 @@
+package org.exactiv.binary;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.atomic.DoubleAccumulator;
+import java.util.stream.IntStream;
+import org.exactiv.binary.AttributableFit.AcceptedRange;
+import org.exactiv.work.Work;
+
+/**
+ * Finds the extreme effects among the hypotheses that the Freeman–Halton test accepts. The p-value
+ * is not monotone in any direction, so a hypothesis is skipped only if the {@link Screen} rules it
+ * out or it lies within the extremes already found. The order of the search, which depends on the
+ * threads, therefore changes no result.
+ */
+final class ComplierSearch {
+  /** The extremes of all accepted hypotheses, and of those with some numbers of compliers. */
+  record Accepted(Extremes extremes, List<AcceptedRange> ranges) {}
+
+  /** Below this log probability, the weights of the test would overflow. */
+  private static final double LEAST_LOG_PROBABILITY = -600;
+
+  private static final int MOST_RANGES = 80;
+  private static final int COST_SAMPLES = 32;
+
+  private final BinaryTable table;
+  private final boolean harm;
+  private final LogBinomials logs;
+  private final Span allCompliers;
+  private final Slice likeliest;
+
+  ComplierSearch(BinaryTable table, boolean harm) {
+    this.table = table;
+    this.harm = harm;
+    logs = new LogBinomials(table.size());
+    allCompliers = new Span(0, table.treated().takers());
+    // The constraints form two laminar families, so the maximum over a slice is concave too.
+    likeliest = slice(allCompliers.peak(u -> slice(u).greatestLogProbability()));
+  }
+
+  boolean acceptsNoCompliers(double alpha, Work work) {
+    return new ScreenedTest(table, logs, alpha * Hypergeometric.REACH, work)
+        .accepts(table.treated().cells());
+  }
+
+  Accepted accepted(double alpha, Work work) {
+    double threshold = alpha * Hypergeometric.REACH;
+    Span span = compliers(new Screen(table, logs, threshold));
+    int stride = span.size() / MOST_RANGES + 1;
+    int[] order = span.scattered();
+    int[] shown = Arrays.stream(order).filter(u -> u % stride == 0).sorted().toArray();
+    int[] others = Arrays.stream(order).filter(u -> u % stride != 0).toArray();
+
+    Work showing = work.part(others.length == 0 ? 1 : 0.5);
+    List<Extremes> each =
+        work.map(
+            shown.length,
+            i ->
+                extend(
+                    Extremes.NONE,
+                    new int[] {shown[i]},
+                    threshold,
+                    showing.part(1.0 / shown.length)));
+    Extremes found = Extremes.NONE;
+    List<AcceptedRange> ranges = new ArrayList<>();
+    for (int i = 0; i < shown.length; i++) {
+      Extremes one = each.get(i);
+      found = found.union(one);
+      if (!one.isEmpty()) {
+        ranges.add(
+            new AcceptedRange(
+                shown[i], one.acceLow(), one.acceHigh(), one.acrrLow(), one.acrrHigh()));
+      }
+    }
+    return new Accepted(extend(found, others, threshold, work.part(0.5)), ranges);
+  }
+
+  /** The extremes over the hypotheses with the greatest p-value. */
+  Extremes bestSupported(Work work) {
+    DoubleAccumulator best = new DoubleAccumulator(Math::max, 0);
+    best.accumulate(new FreemanHalton(table).pValue(adjust(likeliest.likeliest()), 0));
+    Span span = compliers(new Screen(table, logs, best.get() * Hypergeometric.REACH));
+    int centre = likeliest.likeliest().compliers();
+    int[] order =
+        Arrays.stream(span.scattered())
+            .boxed()
+            .sorted(Comparator.comparingInt(u -> Math.abs(u - centre)))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    Work maximizing = work.part(0.8);
+    List<Boolean> contends =
+        work.map(
+            order.length,
+            i -> {
+              maximizing.advance(1.0 / order.length);
+              return maximize(order[i], best, work);
+            });
+    int[] contenders =
+        IntStream.range(0, order.length).filter(contends::get).map(i -> order[i]).toArray();
+    return extend(Extremes.NONE, contenders, best.get() * Hypergeometric.REACH, work.part(0.2));
+  }
+
+  /** Roughly, the arithmetic steps of {@link #accepted}; the constants are fitted to timings. */
+  double stepsToAccept(double alpha) {
+    double[] spreads = spreads();
+    // The screen's excess over the p-value, and with it the shell that needs the exact test.
+    double shell = Math.min(1, 1 / (spreads[0] + 1) + 1 / (spreads[1] + 1) + 1 / (spreads[2] + 1));
+    double perTest = stepsPerTest(spreads, 1 - Math.log(alpha));
+    return candidates(alpha) * (10 + 0.2 * shell * shell * perTest);
+  }
+
+  /** Roughly, the steps of {@link #bestSupported} when even the best p-value is small. */
+  double stepsToEstimateRejected() {
+    double logProbability = likeliest.greatestLogProbability();
+    if (logProbability < LEAST_LOG_PROBABILITY) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double[] spreads = spreads();
+    double logP = logProbability;
+    for (double spread : spreads) {
+      logP += Math.log(1 + Math.sqrt(2 * Math.PI) * spread);
+    }
+    logP = Math.min(0, logP);
+    // A p-value too small to take as a difference needs the whole tail, for every candidate.
+    double perTest =
+        logP < -25
+            ? 0.4 * stepsPerTest(spreads, 40 - logP)
+            : 0.02 * stepsPerTest(spreads, 1 - logP);
+    return candidates(Math.exp(logP)) * perTest;
+  }
+
+  private static double stepsPerTest(double[] spreads, double depth) {
+    return 100 + 4 * Math.PI * depth * (spreads[2] + 0.5) * (spreads[0] + spreads[1] + 1);
+  }
+
+  /** Standard deviations within each pair of columns and between the pairs. */
+  private double[] spreads() {
+    int[] margins = adjust(likeliest.likeliest());
+    int[] control = table.control().cells();
+    Arrays.setAll(margins, j -> margins[j] + control[j]);
+    double balance = (double) table.control().size() * table.treated().size() / table.size();
+    int[][] pairs = {
+      {margins[0], margins[1]},
+      {margins[2], margins[3]},
+      {margins[0] + margins[1], margins[2] + margins[3]}
+    };
+    return Arrays.stream(pairs)
+        .mapToDouble(
+            m -> Math.sqrt(balance / table.size() * m[0] * m[1] / Math.max(1, m[0] + m[1])))
+        .toArray();
+  }
+
+  /** About how many hypotheses lie above the screen's floor, from a grid of them. */
+  private double candidates(double threshold) {
+    Screen screen = new Screen(table, logs, threshold);
+    Span span = compliers(screen);
+    int sliceStride = span.size() / COST_SAMPLES + 1;
+    double count = 0;
+    for (int u = span.first() + sliceStride / 2; u <= span.last(); u += sliceStride) {
+      Slice slice = slice(u);
+      Span lines = slice.successes(screen.logFloor());
+      int stride = lines.size() / COST_SAMPLES + 1;
+      for (int s = lines.first() + stride / 2; s <= lines.last(); s += stride) {
+        count +=
+            (double) sliceStride * stride * slice.untreatedSuccesses(s, screen.logFloor()).size();
+      }
+    }
+    return count;
+  }
+
+  /** Widens the extremes by the accepted hypotheses with these numbers of compliers. */
+  private Extremes extend(Extremes start, int[] slices, double threshold, Work work) {
+    Found found = new Found(start);
+    work.forEach(
+        slices.length,
+        i -> {
+          ScreenedTest test = new ScreenedTest(table, logs, threshold, work);
+          Slice slice = slice(slices[i]);
+          for (int successes : slice.successes(test.logFloor()).scattered()) {
+            Span line = slice.untreatedSuccesses(successes, test.logFloor());
+            extendAlong(slices[i], successes, line, test, found);
+          }
+          work.advance(1.0 / slices.length);
+        });
+    return found.extremes;
+  }
+
+  // Both effects fall as the untreated successes rise, so a line is searched inward from its ends.
+  private void extendAlong(
+      int compliers, int successes, Span line, ScreenedTest test, Found found) {
+    int last = line.last();
+    for (; last >= line.first(); last--) {
+      Hypothesis hypothesis = new Hypothesis(compliers, successes, last);
+      if (!found.extremes.loweredBy(hypothesis)) {
+        break;
+      }
+      if (test.accepts(adjust(hypothesis))) {
+        found.add(hypothesis);
+      }
+    }
+    for (int untreated = line.first(); untreated <= last; untreated++) {
+      Hypothesis hypothesis = new Hypothesis(compliers, successes, untreated);
+      if (found.extremes.raisedBy(hypothesis)) {
+        if (test.accepts(adjust(hypothesis))) {
+          found.add(hypothesis);
+        }
+      } else if (untreated > 0) { // at 0 the risk ratio is not finite, and says nothing of the next
+        break;
+      }
+    }
+  }
+
+  /** Raises best to the slice's greatest p-value; false if the slice cannot tie with the best. */
+  private boolean maximize(int compliers, DoubleAccumulator best, Work work) {
+    ScreenedTest test = new ScreenedTest(table, logs, best.get() * Hypergeometric.REACH, work);
+    Slice slice = slice(compliers);
+    boolean contends = false;
+    for (int successes : slice.successes(test.logFloor()).scattered()) {
+      if (best.get() == 1) {
+        return true;
+      }
+      for (int untreated : slice.untreatedSuccesses(successes, test.logFloor()).scattered()) {
+        double cutoff = best.get() * Hypergeometric.REACH;
+        double p = test.pValue(adjust(new Hypothesis(compliers, successes, untreated)), cutoff);
+        if (p >= cutoff) {
+          contends = true;
+          best.accumulate(p);
+        }
+      }
+    }
+    return contends;
+  }
+
+  private Span compliers(Screen screen) {
+    return allCompliers.atLeast(screen.logFloor(), u -> slice(u).greatestLogProbability());
+  }
+
+  private Slice slice(int compliers) {
+    return new Slice(table, logs, harm, compliers);
+  }
+
+  private int[] adjust(Hypothesis hypothesis) {
+    return hypothesis.adjust(table.treated());
+  }
+
+  /** The extremes so far, shared by the threads. */
+  private static final class Found {
+    private volatile Extremes extremes;
+
+    Found(Extremes start) {
+      extremes = start;
+    }
+
+    synchronized void add(Hypothesis hypothesis) {
+      extremes = extremes.union(Extremes.of(hypothesis));
+    }
+  }
+}

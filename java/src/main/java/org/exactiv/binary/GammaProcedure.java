@@ -1,0 +1,69 @@
+package org.exactiv.binary;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.exactiv.binary.BinaryTable.Arm;
+import org.exactiv.work.Work;
+
+/** See {@link LikelihoodRatioTest#gammaPValue}. */
+final class GammaProcedure {
+  private record Compliers(int failures, int successes) {
+    int size() {
+      return failures + successes;
+    }
+  }
+
+  private GammaProcedure() {}
+
+  static double pValue(BinaryTable table, boolean alwaysTakers, double gamma, Work work) {
+    LogBinomials logs = new LogBinomials(table.size());
+    double alpha = alwaysTakers ? gamma / 2 : gamma;
+    List<Compliers> controls = plausible(table.control(), table.treated(), 0, alpha, logs, work);
+    List<Compliers> treated =
+        alwaysTakers
+            ? plausible(table.treated(), table.control(), 1, alpha, logs, work)
+            : List.of(new Compliers(table.treated().d1y0(), table.treated().d1y1()));
+    double greatest = 0;
+    for (Compliers control : controls) {
+      work.advance(1.0 / controls.size());
+      for (Compliers other : treated) {
+        Hypergeometric law =
+            new Hypergeometric(
+                control.size() + other.size(), control.successes + other.successes, other.size());
+        greatest = Math.max(greatest, law.twoSided(other.successes));
+        if (greatest + gamma >= 1) {
+          return 1;
+        }
+      }
+    }
+    return greatest + gamma;
+  }
+
+  /**
+   * The compliers among those who took their arm's dose. The rest are of the type that the other
+   * arm reveals, and an exact test must find that type, by outcome, balanced between the arms.
+   */
+  private static List<Compliers> plausible(
+      Arm arm, Arm revealing, int dose, double alpha, LogBinomials logs, Work work) {
+    int failures = arm.count(dose, 0);
+    int successes = arm.count(dose, 1);
+    BinaryTable balance =
+        new BinaryTable(
+            row(revealing.count(dose, 0), revealing.count(dose, 1), revealing.size()),
+            row(0, 0, arm.size()));
+    ScreenedTest test = new ScreenedTest(balance, logs, alpha * Hypergeometric.REACH, work);
+    List<Compliers> plausible = new ArrayList<>();
+    for (int i = 0; i <= failures; i++) {
+      for (int j = 0; j <= successes; j++) {
+        if (test.accepts(row(i, j, arm.size()).cells())) {
+          plausible.add(new Compliers(failures - i, successes - j));
+        }
+      }
+    }
+    return plausible;
+  }
+
+  private static Arm row(int failures, int successes, int size) {
+    return new Arm(failures, successes, size - failures - successes, 0);
+  }
+}

@@ -1,0 +1,47 @@
+package org.exactiv.binary;
+
+import org.exactiv.binary.Redraws.Populations;
+
+/**
+ * Roughly what {@link NullPValues} needs, from the margins alone. The constants of the steps are
+ * fitted to timings; the bytes are an upper estimate.
+ */
+record NullPValuesCost(double steps, double bytes) {
+  static NullPValuesCost of(BinaryTable table, boolean alwaysTakers) {
+    Populations failures = Populations.of(Level.of(table, 0), alwaysTakers);
+    Populations successes = Populations.of(Level.of(table, 1), alwaysTakers);
+    int k = new Hypergeometric(table.size(), table.successes(), table.treated().size()).mode();
+    double treatedFailures = table.treated().size() - k;
+    double rows = failures.levels((int) treatedFailures);
+    double columns = successes.levels(k);
+    double terms = NullPValues.reach(table, Math.log(1e-3)).size();
+    // The affected compliers that a level must allow for, in pairs of helped and hurt.
+    double fewer = Math.min(k, treatedFailures) + 1;
+    double pairs = fewer * Math.min(Math.max(k, treatedFailures) + 1, 4 * fewer + 50) / 2;
+    double rowChances = count(failures) * Math.min(rows, band(failures));
+    double columnChances = count(successes) * Math.min(columns, band(successes));
+    double populations = count(failures) * count(successes);
+    double steps =
+        terms
+            * (10 * (rows + columns) * pairs
+                + 100 * rows * columns
+                + 20 * (rowChances + columnChances)
+                + 0.2 * rowChances * count(successes));
+    double bytes =
+        (alwaysTakers ? 16 : 5) * columns * pairs
+            + 12 * (rowChances + columnChances)
+            + 8 * populations
+            + 80.0 * failures.neverTakers().size() * successes.neverTakers().size();
+    return new NullPValuesCost(steps, bytes);
+  }
+
+  private static double count(Populations populations) {
+    return (double) populations.neverTakers().size() * populations.alwaysTakers().size();
+  }
+
+  /** How many levels one population reaches: some 18 standard deviations in each direction. */
+  private static double band(Populations populations) {
+    double width = 4 * Math.sqrt(populations.people()) + 1;
+    return populations.alwaysTakers().last() == 0 ? width : width * width / 2;
+  }
+}

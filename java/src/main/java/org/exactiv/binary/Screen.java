@@ -1,0 +1,113 @@
+package org.exactiv.binary;
+
+/**
+ * Rules out 2 × 4 tables whose Freeman–Halton p-value is provably below a threshold, in constant
+ * time. It only spares work: whatever passes is tested exactly.
+ *
+ * <p>Let g be concave with curvature at least 1/v, and let D = max g − g. Then the sum of exp(−D)
+ * over the integers with D ≥ t is at most 2 Q(1, t) + w Q(½, t), where w = √(2πv) and Q(a, ·) is
+ * the upper tail of Gamma(a): on each side the first point gives at most exp(−t), and the others
+ * lie under an integral on which |g′| ≥ √(2D/v). A table's log probability is such a function
+ * within the first pair of columns, within the second, and between the pairs. Shapes of gammas add,
+ * so p ≤ P exp(T) [w₁w₂w₃ Q(1½, T) + 2 Σwᵢwⱼ Q(2, T) + 4 Σwᵢ Q(2½, T) + 8 Q(3, T)], where P is the
+ * table's probability and T is at least its log's distance from the maximum. The ratio of this
+ * bound to p tends to 1 as the margins grow.
+ */
+final class Screen {
+  /** The share of the threshold set aside for tables in which some column is far from its mean. */
+  private static final double STRAY_SHARE = 0.01;
+
+  /** Covers rounding in the table of factorials, and the test's tolerance for ties. */
+  private static final double LOG_SLACK = 1e-4;
+
+  private static final double GAMMA_THREE_HALVES = Math.sqrt(Math.PI) / 2;
+
+  private final LogBinomials logs;
+  private final int[] control;
+  private final double controlShare;
+  private final double logOdds;
+  private final double logAssignments;
+  private final double strayExponent;
+  private final double logTarget;
+  private final double logFloor;
+
+  Screen(BinaryTable table, LogBinomials logs, double threshold) {
+    this.logs = logs;
+    control = table.control().cells();
+    controlShare = (double) table.control().size() / table.size();
+    logOdds = Math.log((double) table.control().size() / table.treated().size());
+    logAssignments = logs.split(table.control().size(), table.treated().size());
+    strayExponent = Math.log(4 / STRAY_SHARE) - Math.log(threshold);
+    logTarget = Math.log(threshold * (1 - STRAY_SHARE)) - LOG_SLACK;
+
+    // There are at most N³ tables. No log probability exceeds 0, nor its interpolation 2, so each
+    // floor bounds T and thereby gives a higher floor.
+    BinaryTable.Arm treated = table.treated();
+    double floor = logTarget - 3 * Math.log(table.size() + 1.0);
+    for (int round = 0; round < 3; round++) {
+      double multiplier =
+          multiplier(
+              2 - floor,
+              variance(control[0] + treated.d0y0() + treated.takers()),
+              variance(control[1] + treated.d0y1() + treated.takers()),
+              variance(control[2] + treated.d1y0()),
+              variance(control[3] + treated.d1y1()));
+      floor = Math.max(floor, logTarget - Math.log(multiplier));
+    }
+    logFloor = floor;
+  }
+
+  /** No hypothesis whose table has a lower log probability reaches the threshold. */
+  double logFloor() {
+    return logFloor;
+  }
+
+  /** False only if the table with this treated row has a p-value below the threshold. */
+  boolean passes(int[] treated) {
+    double v0 = variance(control[0] + treated[0]);
+    double v1 = variance(control[1] + treated[1]);
+    double v2 = variance(control[2] + treated[2]);
+    double v3 = variance(control[3] + treated[3]);
+    // Between two integers, a function of curvature 1/v rises at most 1/(8v) above its chord.
+    double depth = (1 / v0 + 1 / v1 + 1 / v2 + 1 / v3) / 8;
+    double logProbability = -logAssignments;
+    for (int j = 0; j < 4; j++) {
+      // Each column is maximised alone, with a Lagrange multiplier for the row's total.
+      int margin = control[j] + treated[j];
+      int mode = Math.min(margin, (int) ((margin + 1) * controlShare));
+      double observed = logs.split(control[j], treated[j]);
+      depth += logs.split(mode, margin - mode) - observed + (mode - control[j]) * logOdds;
+      logProbability += observed;
+    }
+    return multiplier(depth, v0, v1, v2, v3) >= Math.exp(logTarget - logProbability);
+  }
+
+  /**
+   * The reciprocal of the least curvature of log C(margin, x), over the counts x in the smaller arm
+   * that Bernstein's inequality does not make stray. It rises with the margin.
+   */
+  private double variance(int margin) {
+    double mean = margin * Math.min(controlShare, 1 - controlShare);
+    double third = strayExponent / 3;
+    double reach = mean + third + Math.sqrt(third * third + 2 * mean * strayExponent);
+    double count = Math.min(margin / 2.0, reach);
+    return (count + 0.5) * (margin - count + 0.5) / (margin + 1);
+  }
+
+  /** The bound divided by P. Cauchy–Schwarz bounds the two tails of half-integer shape. */
+  private static double multiplier(double depth, double v0, double v1, double v2, double v3) {
+    double w1 = width(v0, v1);
+    double w2 = width(v2, v3);
+    double w3 = width(v0 + v1, v2 + v3);
+    double mean = depth + 1;
+    double meanSquare = mean * mean + 1;
+    return w1 * w2 * w3 * Math.sqrt(mean) / GAMMA_THREE_HALVES
+        + 2 * (w1 * w2 + w1 * w3 + w2 * w3) * mean
+        + 4 * (w1 + w2 + w3) * Math.sqrt(mean * meanSquare) / (1.5 * GAMMA_THREE_HALVES)
+        + 4 * meanSquare;
+  }
+
+  private static double width(double one, double other) {
+    return Math.sqrt(2 * Math.PI * one * other / (one + other));
+  }
+}

@@ -1,0 +1,69 @@
+package org.exactiv.binary;
+
+/**
+ * The hypotheses with one number of compliers. The log probability of the adjusted table is a
+ * concave function of their successes plus one of their untreated successes, so those above any
+ * floor are found by bisection.
+ */
+final class Slice {
+  private final BinaryTable.Arm control;
+  private final BinaryTable.Arm treated;
+  private final LogBinomials logs;
+  private final boolean harm;
+  private final int compliers;
+  private final double logAssignments;
+  private final int likeliestUntreated;
+
+  Slice(BinaryTable table, LogBinomials logs, boolean harm, int compliers) {
+    control = table.control();
+    treated = table.treated();
+    this.logs = logs;
+    this.harm = harm;
+    this.compliers = compliers;
+    logAssignments = logs.split(control.size(), treated.size());
+    likeliestUntreated = new Span(0, compliers).peak(this::untreatedColumns);
+  }
+
+  /** The numbers of successes for which some hypothesis reaches the floor. */
+  Span successes(double logFloor) {
+    return possibleSuccesses().atLeast(logFloor, this::greatestLogProbability);
+  }
+
+  /** The numbers of untreated successes that reach the floor. */
+  Span untreatedSuccesses(int successes, double logFloor) {
+    return new Span(0, harm ? compliers : successes)
+        .atLeast(logFloor - treatedColumns(successes), this::untreatedColumns);
+  }
+
+  Hypothesis likeliest() {
+    int successes = possibleSuccesses().peak(this::greatestLogProbability);
+    return new Hypothesis(compliers, successes, likeliestUntreated(successes));
+  }
+
+  double greatestLogProbability() {
+    return greatestLogProbability(likeliest().successes());
+  }
+
+  private double greatestLogProbability(int successes) {
+    return treatedColumns(successes) + untreatedColumns(likeliestUntreated(successes));
+  }
+
+  private Span possibleSuccesses() {
+    return new Span(Math.max(0, compliers - treated.d1y0()), Math.min(compliers, treated.d1y1()));
+  }
+
+  private int likeliestUntreated(int successes) {
+    return harm ? likeliestUntreated : Math.min(successes, likeliestUntreated);
+  }
+
+  private double untreatedColumns(int untreatedSuccesses) {
+    return logs.split(control.d0y0(), treated.d0y0() + compliers - untreatedSuccesses)
+        + logs.split(control.d0y1(), treated.d0y1() + untreatedSuccesses);
+  }
+
+  private double treatedColumns(int successes) {
+    return logs.split(control.d1y0(), treated.d1y0() - (compliers - successes))
+        + logs.split(control.d1y1(), treated.d1y1() - successes)
+        - logAssignments;
+  }
+}
