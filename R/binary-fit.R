@@ -1,0 +1,99 @@
+# What the fits of the binary analyses share.
+
+new_binary_fit <- function(class, trial, reply, ...) {
+  do.call(new_fit, c(list(c(class, "exactiv_binary")), trial, list(uptake = reply$uptake, ...)))
+}
+
+# The core's refusal states its limit; this adds the R functions to use instead.
+with_alternative <- function(expr, advice) {
+  advise <- function(refusal) {
+    refusal$body <- c(refusal$body, i = advice)
+    stop(refusal)
+  }
+  withCallingHandlers(expr, exactiv_error_limit = advise, exactiv_error_memory = advise)
+}
+
+print_binary <- function(fit, title, table, notes) {
+  names <- fit$names
+  model <- paste(names$outcome, "~", paste(c(names$dose, names$arm), collapse = " | "))
+  cat(title, ": ", model, "\n", describe_arms(fit), "\n\n", sep = "")
+  print(table)
+  constant <- if (all(fit$counts[c(TRUE, FALSE)] == 0) || all(fit$counts[c(FALSE, TRUE)] == 0)) {
+    "Everyone had the same outcome, so the data hold no sign of an effect."
+  }
+  cat("\n")
+  writeLines(strwrap(c(notes, constant, fit$notes), exdent = 2))
+  invisible(fit)
+}
+
+# Three significant digits, and whole numbers in full.
+three_digits <- function(x) {
+  vapply(x, format, "", digits = 3, big.mark = ",", USE.NAMES = FALSE)
+}
+
+# A p-value of zero has underflowed.
+p_value_text <- function(p) {
+  if (p < 1e-300) "< 1e-300" else three_digits(p)
+}
+
+limit_matrix <- function(low, high, terms, level, parm, call = rlang::caller_env()) {
+  tails <- 100 * c(1 - level, 1 + level) / 2
+  limits <- cbind(low, high)
+  dimnames(limits) <- list(terms, paste(format(tails, trim = TRUE, digits = 3), "%"))
+  if (missing(parm)) {
+    return(limits)
+  }
+  if (!all(parm %in% if (is.numeric(parm)) seq_along(terms) else terms)) {
+    abort_argument(parm, "parm", paste("among", listed(quoted(terms))), call)
+  }
+  limits[parm, , drop = FALSE]
+}
+
+glance_binary <- function(fit, ...) {
+  data.frame(
+    ..., uptake = fit$uptake, n.treated = fit$arms$size[2], n.control = fit$arms$size[1],
+    left.out = fit$left_out, nobs = nobs(fit)
+  )
+}
+
+whole_breaks <- function(limits) {
+  breaks <- pretty(limits)
+  breaks[breaks == round(breaks)]
+}
+
+empty_plot <- function(message) {
+  ggplot2::ggplot() +
+    ggplot2::annotate("text", 0, 0, label = paste(strwrap(message, 50), collapse = "\n")) +
+    ggplot2::theme_void()
+}
+
+#' @export
+nobs.exactiv_binary <- function(object, ...) {
+  sum(object$counts)
+}
+
+#' @export
+summary.exactiv_binary <- function(object, ...) {
+  rlang::check_dots_empty()
+  labels <- list(outcome = 0:1, dose = 0:1, arm = object$arms$label)
+  table <- aperm(as.table(array(object$counts, c(2, 2, 2), labels)))
+  structure(list(fit = object, table = table), class = "summary.exactiv_binary")
+}
+
+#' @export
+print.summary.exactiv_binary <- function(x, ...) {
+  print(x$fit)
+  cat("\n")
+  print(stats::ftable(x$table))
+  cat("\n")
+  writeLines(strwrap(paste0(
+    "Uptake in the treated arm, less that in the control arm: ", three_digits(x$fit$uptake), ". ",
+    "The analysis assumes complete randomization, and that assignment affects the outcome only ",
+    "through the dose."
+  ), exdent = 2))
+  if (!is.null(x$fit$inequalities)) {
+    cat("\nInequalities, each of which holds if its slack is not negative:\n")
+    print(x$fit$inequalities, digits = 3, row.names = FALSE)
+  }
+  invisible(x)
+}

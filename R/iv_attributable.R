@@ -1,0 +1,280 @@
+#' Attributable effects for a binary outcome
+#'
+#' Says how many successes in the treated arm the treatment caused, and what it did for the
+#' compliers in that arm, by inverting exact tests (Keele, Small and Grieve). Assignment, dose and
+#' outcome are all yes or no. An outcome of 1 is a success.
+#'
+#' The method assumes complete randomization, that assignment affects the outcome only through the
+#' dose, and that nobody does the opposite of their assignment. A complier takes the treatment if,
+#' and only if, assigned to it.
+#'
+#' @section Terms:
+#' * `attributable`: the successes in the treated arm that assignment caused, less those that it
+#'   prevented. The set inverts Fisher's test.
+#' * `per_complier`: that number over U, the takers in the treated arm less the takers in the
+#'   control arm. It is `NA` unless U is positive.
+#' * `acce`: the share of the treated arm's compliers who were helped, less the share harmed.
+#' * `acrr`: their successes, over the successes that they would have had untreated.
+#'
+#' The sets for the last two hold every value for which the Freeman-Halton test accepts some
+#' adjusted 2 x 4 table. Their estimates are the midpoints of the values with the greatest p-value,
+#' and are erratic when compliers are few. `p.value`, the same in every row, is Fisher's test of no
+#' effect on anyone: one-sided, or with `harm` twice the smaller tail. It is not dual to the sets
+#' for `acce` and `acrr`, nor, when one-sided, to the set for `attributable`.
+#'
+#' @section What is guaranteed:
+#' The sets for `attributable`, `acce` and `acrr` are exact for the compliers in the treated arm:
+#' they cover with at least the stated probability, at any sample size. They are not intervals for
+#' the effect among the compliers of both arms, which they can cover far less often.
+#'
+#' The interval for `per_complier` is not exact. It ignores the error in U, can pass 1, and is
+#' biased when the arms are unequal and some controls take the treatment.
+#'
+#' The limits for `acce` and `acrr` can be `NA` for two reasons, which `print()` and the column
+#' `compliers` of `glance()` tell apart. `"assumptions_rejected"`: no hypothesis is accepted, so the
+#' data reject the assumptions. `"none"`: the only accepted hypothesis has no compliers. The other
+#' values are `"possible"` (hypotheses with and without compliers are accepted) and `"present"`.
+#'
+#' @section Limits:
+#' A table that needs more than 5e10 steps, about two minutes of one processor, is refused at once.
+#' With equal arms, a common outcome and noncompliance in both arms, that is about 100,000 people.
+#' It is fewer if the control arm is much the smaller (about 10,000 at 1:10), and over a million
+#' if no control takes the treatment. No table may pass 5,000,000 people. [iv_rank()] and
+#' [iv_bounds()] take larger trials.
+#'
+#' If a large table rejects the assumptions by far, the search for the least rejected hypothesis is
+#' skipped: the estimates of `acce` and `acrr` are then `NA`, and `print()` says so.
+#'
+#' @section Methods:
+#' `plot()` shows the accepted values of `acce` (or of `acrr`, with `term = "acrr"`) against the
+#' number of compliers in the treated arm; a large trial shows evenly spaced numbers. `confint()`
+#' and `tidy()` refit if asked for another level.
+#'
+#' [iv_compare()] adds two rows with normal intervals: `two_stage_least_squares`, with the
+#' homoskedastic standard error, and `plug_in_risk_ratio`, a log-binomial regression on the fitted
+#' dose, whose `std.error` is that of the log ratio. The column `scale` says which rows to compare.
+#'
+#' @param formula A formula, `outcome ~ dose | arm`, in which each column has two values. With
+#'   `outcome ~ arm`, the analysis is of assignment alone. Beside a table of `counts`, it is
+#'   optional and names the table's dimensions.
+#' @param data A data frame with a row for each person.
+#' @param counts In place of `data`, eight whole numbers or a 2 x 2 x 2 table. The numbers are
+#'   named, or in the order, `z0d0y0`, `z0d0y1`, `z0d1y0`, `z0d1y1`, `z1d0y0`, `z1d0y1`, `z1d1y0`,
+#'   `z1d1y1`, for arm z, dose d and outcome y. The table's dimensions are those of
+#'   `table(arm, dose, outcome)`, unless a formula or their names (`z`, `d`, `y` or `arm`, `dose`,
+#'   `outcome`) give another order. Of a dimension's labels, the larger number or a word such as
+#'   "yes" counts as 1, and otherwise the second.
+#' @param treated One value of the arm (a number, a string or a logical): the treated arm. The
+#'   default is the larger number, `TRUE`, a factor's second level, or what plain words settle.
+#' @param harm `TRUE` or `FALSE`: whether the treatment may turn a success into a failure. If the
+#'   outcome is a bad event, set it to `TRUE` or code the event's absence as 1.
+#' @param conf.level A number between 0 and 1: the confidence level.
+#' @return A fit of class `iv_attributable`, with the methods `print()`, `summary()`, `coef()`,
+#'   `confint()`, `nobs()`, `tidy()`, `glance()`, `plot()` and `autoplot()`. `tidy()` gives a row
+#'   for each term, with `estimate`, `p.value`, `conf.level`, `conf.low` and `conf.high`.
+#' @references Keele, L., Small, D. and Grieve, R. (2015). Randomization based instrumental
+#'   variables methods for binary outcomes with an application to the IMPROVE trial. Manuscript of
+#'   28 August 2015.
+#' @seealso [iv_glr()], [iv_bounds()], `vignette("binary-outcomes")`
+#' @examples
+#' fit <- iv_attributable(counts = improve$women)
+#' fit
+#' iv_compare(fit)
+#' plot(fit)
+#'
+#' iv_attributable(counts = c(12, 6, 2, 3, 4, 3, 4, 13), harm = TRUE, conf.level = 0.9)
+#' @export
+iv_attributable <- function(formula, data, counts, treated = NULL, harm = FALSE,
+                            conf.level = 0.95) {
+  harm <- check_flag(harm)
+  conf.level <- check_level(conf.level)
+  trial <- read_binary(formula, data, counts, treated)
+  reply <- call_attributable(trial$counts, harm, conf.level)
+  new_binary_fit(
+    "iv_attributable", trial, reply,
+    harm = harm, conf.level = conf.level, terms = attributable_terms(reply, trial, conf.level),
+    compliers = reply$compliers, estimated = reply$estimated,
+    accepted = reply_table(reply, "accepted")
+  )
+}
+
+call_attributable <- function(counts, harm, level, call = rlang::caller_env()) {
+  with_alternative(
+    call_core("BinaryBridge", "attributable", counts, scalar(harm), scalar(level), call = call),
+    paste(
+      "For a trial of this size, use `iv_rank()` for a randomization test and interval, or",
+      "`iv_bounds()` for bounds on the average effect."
+    )
+  )
+}
+
+attributable_terms <- function(reply, trial, level) {
+  terms <- data.frame(
+    term = c("attributable", "per_complier", "acce", "acrr"), estimate = reply$estimate,
+    p.value = reply$p.value, conf.level = level, conf.low = reply$conf.low,
+    conf.high = reply$conf.high
+  )
+  if (is.null(trial$names$dose)) terms[1, ] else terms
+}
+
+#' @export
+print.iv_attributable <- function(x, ...) {
+  terms <- x$terms
+  labels <- c("Attributable successes", "Per complier", "Complier effect (ACCE)",
+              "Complier risk ratio (ACRR)")
+  limits <- paste(three_digits(terms$conf.low), "to", three_digits(terms$conf.high))
+  table <- data.frame(
+    three_digits(terms$estimate), ifelse(is.na(terms$conf.low), "none", limits),
+    row.names = labels[seq_along(limits)]
+  )
+  names(table) <- c("estimate", paste0(100 * x$conf.level, "% limits"))
+  test <- paste0(
+    "Fisher's exact test of no effect (", if (x$harm) "twice the smaller tail" else "one-sided",
+    "): p ", if (terms$p.value[1] >= 1e-300) "= ", p_value_text(terms$p.value[1]), "."
+  )
+  title <- paste("Attributable effects,", if (x$harm) "allowing harm" else "assuming no harm")
+  print_binary(x, title, table, c(test, attributable_notes(x)))
+}
+
+attributable_notes <- function(fit) {
+  terms <- fit$terms
+  no_count <- if (is.na(terms$conf.low[1])) {
+    paste0("No number of attributable successes is accepted",
+           if (!fit$harm) ": the treated arm did worse. Try `harm = TRUE`", ".")
+  }
+  if (nrow(terms) == 1) {
+    return(c("The limits are exact for the people in the treated arm.", no_count))
+  }
+  c(
+    paste(
+      "The sets are exact for the compliers in the treated arm, not for all compliers.",
+      if (is.na(terms$estimate[2])) {
+        "There is no effect per complier: the treated arm had no more takers than the control arm."
+      } else {
+        "The per-complier interval is not exact."
+      }
+    ),
+    no_count, complier_note(fit),
+    if (!fit$estimated) "The ACCE and ACRR were not estimated: see Limits in `?iv_attributable`.",
+    if (!is.na(terms$conf.low[3]) && is.na(terms$conf.low[4])) {
+      "The risk ratio is 0/0: in each accepted hypothesis, no complier succeeds either way."
+    }
+  )
+}
+
+complier_note <- function(fit) {
+  switch(fit$compliers,
+    assumptions_rejected = paste0(
+      "The data reject the assumptions (randomization, no direct effect of assignment, no defiers",
+      if (!fit$harm) ", no harm", "): no hypothesis about the compliers is accepted."
+    ),
+    none = paste(
+      "There are no compliers in the only accepted hypothesis, so the ACCE and ACRR have no",
+      "limits. The data are consistent with the assumptions."
+    ),
+    possible = paste(
+      "The data are also consistent with no compliers at all, so the estimates of the ACCE and",
+      "ACRR say little."
+    )
+  )
+}
+
+#' @export
+tidy.iv_attributable <- function(x, conf.int = TRUE, conf.level = x$conf.level, ...) {
+  rlang::check_dots_empty()
+  conf.level <- check_level(conf.level)
+  if (!check_flag(conf.int)) {
+    return(x$terms[c("term", "estimate", "p.value")])
+  }
+  if (conf.level == x$conf.level) {
+    return(x$terms)
+  }
+  attributable_terms(call_attributable(x$counts, x$harm, conf.level), x, conf.level)
+}
+
+#' @export
+glance.iv_attributable <- function(x, ...) {
+  rlang::check_dots_empty()
+  glance_binary(
+    x, p.value = x$terms$p.value[1], distribution = "exact", harm = x$harm,
+    compliers = x$compliers
+  )
+}
+
+#' @export
+coef.iv_attributable <- function(object, ...) {
+  rlang::check_dots_empty()
+  stats::setNames(object$terms$estimate, object$terms$term)
+}
+
+#' @export
+confint.iv_attributable <- function(object, parm, level = object$conf.level, ...) {
+  rlang::check_dots_empty()
+  terms <- tidy(object, conf.level = check_level(level))
+  limit_matrix(terms$conf.low, terms$conf.high, terms$term, level, parm)
+}
+
+#' @export
+iv_compare.iv_attributable <- function(fit, ...) {
+  rlang::check_dots_empty()
+  own <- fit$terms
+  usual <- call_core("BinaryBridge", "conventional", fit$counts, scalar(fit$conf.level))
+  kept <- c(seq_len(nrow(own)), 5, 6)
+  data.frame(
+    method = c(own$term, "two_stage_least_squares", "plug_in_risk_ratio"),
+    scale = c("count", "difference", "difference", "ratio", "difference", "ratio")[kept],
+    estimate = c(own$estimate, usual$estimate),
+    std.error = c(rep(NA, nrow(own)), usual$std.error),
+    conf.low = c(own$conf.low, usual$conf.low),
+    conf.high = c(own$conf.high, usual$conf.high),
+    p.value = c(own$p.value, usual$p.value),
+    distribution = c("exact", "approximate", "exact", "exact", "normal", "normal")[kept],
+    randomization = c(TRUE, FALSE, TRUE, TRUE, FALSE, FALSE)[kept]
+  )
+}
+
+#' @export
+autoplot.iv_attributable <- function(object, term = c("acce", "acrr"), ...) {
+  rlang::check_dots_empty()
+  term <- rlang::arg_match(term)
+  if (nrow(object$terms) == 1) {
+    return(plot_attributable_count(object))
+  }
+  row <- object$terms[object$terms$term == term, ]
+  if (is.na(row$conf.low)) {
+    return(empty_plot(paste(c("No value is accepted.", complier_note(object)), collapse = " ")))
+  }
+  ranges <- object$accepted[c("compliers", paste0(term, c(".low", ".high")))]
+  names(ranges) <- c("compliers", "low", "high")
+  ranges <- ranges[!is.na(ranges$low), ]
+  finite <- function(x) x[is.finite(x)]
+  ends <- data.frame(compliers = ranges$compliers, value = c(ranges$low, ranges$high))
+  ggplot2::ggplot(ranges, ggplot2::aes(.data$compliers)) +
+    ggplot2::geom_hline(yintercept = c(acce = 0, acrr = 1)[[term]], colour = "grey60") +
+    ggplot2::geom_linerange(ggplot2::aes(ymin = .data$low, ymax = .data$high),
+                            colour = "steelblue") +
+    ggplot2::geom_point(ggplot2::aes(y = .data$value), ends[is.finite(ends$value), ],
+                        colour = "steelblue", size = 1) +
+    ggplot2::geom_hline(yintercept = finite(c(row$conf.low, row$conf.high)), linetype = "dashed") +
+    ggplot2::geom_hline(yintercept = finite(row$estimate)) +
+    ggplot2::scale_x_continuous(breaks = whole_breaks) +
+    ggplot2::labs(
+      x = "Compliers in the treated arm",
+      y = c(acce = "Complier effect (ACCE)", acrr = "Complier risk ratio (ACRR)")[[term]],
+      title = paste0("Values accepted at the ", 100 * object$conf.level, "% level"),
+      caption = "Solid line: estimate. Dashed lines: exact limits. Grey line: no effect."
+    )
+}
+
+plot_attributable_count <- function(fit) {
+  if (is.na(fit$terms$conf.low)) {
+    return(empty_plot("No number of attributable successes is accepted."))
+  }
+  ggplot2::ggplot(fit$terms, ggplot2::aes(.data$estimate, .data$term)) +
+    ggplot2::geom_vline(xintercept = 0, colour = "grey60") +
+    ggplot2::geom_pointrange(ggplot2::aes(xmin = .data$conf.low, xmax = .data$conf.high)) +
+    ggplot2::labs(
+      x = "Successes in the treated arm that assignment caused", y = NULL,
+      title = paste0("Values accepted at the ", 100 * fit$conf.level, "% level")
+    )
+}

@@ -1,0 +1,126 @@
+#' Bounds on the average effect for a binary outcome
+#'
+#' The least and greatest average effect of the treatment on everyone, compliers or not, that the
+#' observed shares allow (Balke and Pearl). The effect is a difference in the probability of an
+#' outcome of 1.
+#'
+#' The term `balke_pearl` assumes only randomization, and that assignment affects the outcome only
+#' through the dose. The term `monotone` also assumes that nobody does the opposite of their
+#' assignment. Where both exist they are equal.
+#'
+#' The first assumptions imply the instrument inequality: for each dose d and outcome y,
+#' P(d, y | treated) + P(d, 1 - y | control) is at most 1. Monotonicity implies more: each pair of
+#' dose and outcome is no rarer in the arm that was assigned that dose than in the other. If the
+#' observed shares break a term's inequalities, its bounds are `NA`. `glance()` says whether each
+#' set holds, and `summary()` shows by how much. A small breach can be chance.
+#'
+#' The bounds take the observed shares as probabilities, so they are not confidence limits.
+#' `confint()` widens them, by the inequalities of Serfling and Bonferroni, into a conservative
+#' interval for the average effect on the people in the trial. Randomization alone justifies it.
+#'
+#' @inheritParams iv_attributable
+#' @return A fit of class `iv_bounds`, with the methods `print()`, `summary()`, `coef()`,
+#'   `confint()`, `nobs()`, `tidy()`, `glance()`, `plot()` and `autoplot()`. `tidy()` gives a row
+#'   for each term, with `low` and `high`; `conf.int = TRUE` adds the limits of `confint()`.
+#' @references Balke, A. and Pearl, J. (1994). Counterfactual probabilities: computational methods,
+#'   bounds and applications. *Proceedings of the 10th Conference on Uncertainty in Artificial
+#'   Intelligence*, 46-54.
+#' @seealso [iv_attributable()], [iv_glr()], `vignette("binary-outcomes")`
+#' @examples
+#' fit <- iv_bounds(counts = lipid)
+#' fit
+#' confint(fit)
+#' @export
+iv_bounds <- function(formula, data, counts, treated = NULL) {
+  trial <- read_binary(formula, data, counts, treated)
+  reply <- call_core("BinaryBridge", "bounds", trial$counts)
+  bounds <- reply_table(reply, "bounds")
+  new_binary_fit(
+    "iv_bounds", trial, reply,
+    bounds = bounds, holds = stats::setNames(reply$holds, bounds$term),
+    inequalities = reply_table(reply, "inequalities")
+  )
+}
+
+bound_labels <- c("Balke-Pearl", "With no defiers")
+
+#' @export
+print.iv_bounds <- function(x, ...) {
+  table <- data.frame(lapply(x$bounds[c("low", "high")], three_digits), row.names = bound_labels)
+  breach <- function(term) {
+    rows <- x$inequalities[x$inequalities$term == term, ]
+    worst <- rows[which.min(rows$slack), ]
+    sprintf("by %s at dose %d, outcome %d", three_digits(-worst$slack), worst$dose, worst$outcome)
+  }
+  check <- if (!x$holds[["balke_pearl"]]) {
+    paste0(
+      "The instrument inequality fails, ", breach("balke_pearl"), ", so there are no bounds. ",
+      "Unless that is chance, assignment was not random or affects the outcome directly."
+    )
+  } else if (!x$holds[["monotone"]]) {
+    paste0(
+      "The instrument inequality holds, but monotonicity fails, ", breach("monotone"), ". ",
+      "Unless that is chance, some people do the opposite of their assignment."
+    )
+  } else {
+    "The instrument inequality holds, and so do those of monotonicity."
+  }
+  print_binary(x, "Bounds on the average effect", table, c(
+    check,
+    if (x$holds[["balke_pearl"]]) "The bounds ignore sampling error; `confint()` allows for it."
+  ))
+}
+
+#' @export
+tidy.iv_bounds <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+  rlang::check_dots_empty()
+  conf.level <- check_level(conf.level)
+  if (!check_flag(conf.int)) {
+    return(x$bounds)
+  }
+  reply <- call_core("BinaryBridge", "boundsInterval", x$counts, scalar(conf.level))
+  data.frame(x$bounds, conf.level, conf.low = reply$bounds.low, conf.high = reply$bounds.high)
+}
+
+#' @export
+glance.iv_bounds <- function(x, ...) {
+  rlang::check_dots_empty()
+  glance_binary(
+    x, instrument.inequality = x$holds[["balke_pearl"]], monotonicity = x$holds[["monotone"]]
+  )
+}
+
+#' @export
+coef.iv_bounds <- function(object, ...) {
+  rlang::check_dots_empty()
+  bounds <- object$bounds
+  stats::setNames(
+    c(rbind(bounds$low, bounds$high)), paste0(rep(bounds$term, each = 2), c(".low", ".high"))
+  )
+}
+
+#' @export
+confint.iv_bounds <- function(object, parm, level = 0.95, ...) {
+  rlang::check_dots_empty()
+  rows <- tidy(object, conf.int = TRUE, conf.level = check_level(level))
+  limit_matrix(rows$conf.low, rows$conf.high, rows$term, level, parm)
+}
+
+#' @export
+autoplot.iv_bounds <- function(object, ...) {
+  rlang::check_dots_empty()
+  if (!any(object$holds)) {
+    return(empty_plot("The instrument inequality fails, so there are no bounds."))
+  }
+  rows <- data.frame(object$bounds, label = bound_labels)[object$holds, ]
+  ggplot2::ggplot(rows, ggplot2::aes(y = .data$label, xmin = .data$low, xmax = .data$high)) +
+    ggplot2::geom_vline(xintercept = 0, colour = "grey60") +
+    ggplot2::geom_errorbar(width = 0.2, colour = "steelblue") +
+    ggplot2::scale_y_discrete(limits = rev(bound_labels)) +
+    ggplot2::coord_cartesian(xlim = c(-1, 1)) +
+    ggplot2::labs(
+      x = "Average effect on the probability of outcome 1", y = NULL,
+      title = "Bounds on the average effect",
+      caption = if (!all(object$holds)) "The observed shares contradict monotonicity."
+    )
+}

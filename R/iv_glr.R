@@ -1,0 +1,158 @@
+#' Likelihood-ratio test of no effect among compliers
+#'
+#' An exact test that the treatment changes no complier's outcome (Loh and Richardson), for a trial
+#' in which assignment, dose and outcome are all yes or no. It assumes complete randomization, that
+#' assignment affects the outcome only through the dose, and that nobody does the opposite of their
+#' assignment.
+#'
+#' A latent table splits each observed cell into never-takers, always-takers, and compliers who
+#' fail either way, succeed either way, are helped or are hurt. `lik.max` is the greatest
+#' probability that randomization gives to a latent table that fits the data. `lik.null` is the same
+#' with nobody helped or hurt, and the statistic G is `lik.null / lik.max`.
+#'
+#' The distribution of G depends on the numbers of never-takers and always-takers with each outcome.
+#' The p-value is the greatest, over every such number that fits the data, of the probability that a
+#' new randomization gives a G as small as the observed one.
+#'
+#' @section Limits:
+#' A table that needs more than 3e11 steps (up to a few minutes of one processor), or more memory
+#' than the Java heap has, is refused at once. With equal arms and a common outcome, the limit is
+#' about 2,000 people without always-takers and 250 with them. Without always-takers, a rare outcome
+#' allows many more. Fisher's test of arm against outcome is an exact test of the same hypothesis at
+#' any size.
+#'
+#' @section Methods:
+#' `plot()` shows the p-value at each pair of never-taker totals; with always-takers, it is the
+#' greatest over their totals. The test estimates no effect: `coef()` gives G, and `confint()` gives
+#' `NA`.
+#'
+#' `iv_compare(fit, gamma = 0.01)` adds `fisher`, the two-sided test of arm against outcome, and
+#' `gamma_procedure`: `gamma`, a number between 0 and 1, plus the greatest Fisher p-value among the
+#' compliers over a 1 - `gamma` confidence set for their numbers. That set inverts the exact test of
+#' arm against never-takers who failed, never-takers who succeeded and all others. Always-takers get
+#' a like set, and then each set has half of `gamma`.
+#'
+#' @inheritParams iv_attributable
+#' @param always_takers `TRUE`, `FALSE` or `NULL`: whether some people would take the treatment in
+#'   either arm. `NULL` allows them if any control took it. Set `TRUE` if controls could have taken
+#'   it, though none did.
+#' @return A fit of class `iv_glr`, with the methods `print()`, `summary()`, `coef()`, `confint()`,
+#'   `nobs()`, `tidy()`, `glance()`, `plot()` and `autoplot()`. `tidy()` gives one row with
+#'   `statistic` (G), `p.value`, `lik.null` and `lik.max`. The fit's `profile` is a data frame of
+#'   the plotted p-values.
+#' @references Loh, W. W. and Richardson, T. S. (2015). A finite population likelihood ratio test of
+#'   the sharp null hypothesis for compliers. *Proceedings of the 31st Conference on Uncertainty in
+#'   Artificial Intelligence*.
+#' @seealso [iv_attributable()], [iv_bounds()], `vignette("binary-outcomes")`
+#' @examples
+#' fit <- iv_glr(counts = psychology)
+#' fit
+#' iv_compare(fit)
+#' plot(fit)
+#' @export
+iv_glr <- function(formula, data, counts, treated = NULL, always_takers = NULL) {
+  trial <- read_binary(formula, data, counts, treated)
+  crossed <- sum(trial$counts[c("z0d1y0", "z0d1y1")])
+  always_takers <- if (is.null(always_takers)) crossed > 0 else check_flag(always_takers)
+  if (!always_takers && crossed > 0) {
+    abort_input(
+      paste0("`always_takers` is FALSE, but ", whole_number(crossed),
+             " in the control arm took the treatment."),
+      "Leave `always_takers` unset, or check which arm is `treated`."
+    )
+  }
+  call <- rlang::current_env()
+  reply <- with_alternative(
+    call_core("BinaryBridge", "likelihoodRatio", trial$counts, scalar(always_takers), call = call),
+    paste(
+      "Fisher's test of arm against outcome is an exact test of the same hypothesis at any size:",
+      "use `fisher.test()`, or `iv_attributable()`, which adds confidence sets."
+    )
+  )
+  new_binary_fit(
+    "iv_glr", trial, reply,
+    always_takers = always_takers, test = reply_table(reply, "test"),
+    populations = reply$populations, worst = reply_table(reply, "worst"),
+    profile = reply_table(reply, "profile")
+  )
+}
+
+#' @export
+print.iv_glr <- function(x, ...) {
+  table <- data.frame(lapply(x$test, p_value_text), row.names = "No effect among compliers")
+  names(table)[1] <- "G"
+  print_binary(x, "Likelihood-ratio test", table, c(
+    paste0(
+      "The p-value is exact: the greatest over the ", whole_number(x$populations),
+      " populations with no effect", if (x$always_takers) ", with or without" else " and no",
+      " always-takers", if (x$always_takers) ",", " that fit the data."
+    ),
+    if (sum(x$counts[c("z1d1y0", "z1d1y1")]) == 0) {
+      "Nobody in the treated arm took the treatment, so no compliers were seen to be treated."
+    } else if (x$test$statistic == 1) {
+      "G is 1: no effect explains the data as well as any effect does."
+    }
+  ))
+}
+
+#' @export
+tidy.iv_glr <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+  rlang::check_dots_empty()
+  check_level(conf.level)
+  row <- data.frame(term = "glr", x$test)
+  if (check_flag(conf.int)) data.frame(row, conf.low = NA_real_, conf.high = NA_real_) else row
+}
+
+#' @export
+glance.iv_glr <- function(x, ...) {
+  rlang::check_dots_empty()
+  glance_binary(
+    x, statistic = x$test$statistic, p.value = x$test$p.value, distribution = "exact",
+    always.takers = x$always_takers, populations = x$populations
+  )
+}
+
+#' @export
+coef.iv_glr <- function(object, ...) {
+  rlang::check_dots_empty()
+  c(glr = object$test$statistic)
+}
+
+#' @export
+confint.iv_glr <- function(object, parm, level = 0.95, ...) {
+  rlang::check_dots_empty()
+  limit_matrix(NA_real_, NA_real_, "glr", check_level(level), parm)
+}
+
+#' @export
+iv_compare.iv_glr <- function(fit, gamma = 0.01, ...) {
+  rlang::check_dots_empty()
+  gamma <- check_number(gamma, 0, 1, open = TRUE)
+  others <- call_core(
+    "BinaryBridge", "otherTests", fit$counts, scalar(fit$always_takers), scalar(gamma)
+  )
+  data.frame(
+    method = c("glr", "fisher", "gamma_procedure"), estimate = NA_real_, std.error = NA_real_,
+    conf.low = NA_real_, conf.high = NA_real_, p.value = c(fit$test$p.value, others$p.value),
+    distribution = "exact", randomization = TRUE, gamma = c(NA, NA, gamma)
+  )
+}
+
+#' @export
+autoplot.iv_glr <- function(object, ...) {
+  rlang::check_dots_empty()
+  ggplot2::ggplot(object$profile, ggplot2::aes(.data$never.y0, .data$never.y1)) +
+    ggplot2::geom_tile(ggplot2::aes(fill = .data$p.value), width = 1, height = 1) +
+    ggplot2::geom_point(data = object$worst, shape = 21, size = 3, fill = "red", colour = "white") +
+    ggplot2::scale_fill_viridis_c(limits = c(0, NA), labels = three_digits) +
+    ggplot2::scale_x_continuous(breaks = whole_breaks) +
+    ggplot2::scale_y_continuous(breaks = whole_breaks) +
+    ggplot2::labs(
+      x = "Never-takers with outcome 0", y = "Never-takers with outcome 1", fill = "p-value",
+      title = "The p-value in each population with no effect",
+      caption = paste0(
+        "The dot marks the greatest: ", p_value_text(object$test$p.value), ".",
+        if (object$always_takers) " Each cell is the greatest over the always-takers."
+      )
+    )
+}
