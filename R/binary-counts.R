@@ -73,10 +73,17 @@ read_counts <- function(counts, formula, treated, call) {
     formula <- eval(do.call(substitute, list(
       quote(outcome ~ dose | arm), lapply(roles$names, as.name)
     )))
+  } else if (length(setdiff(all.vars(formula), names(labels))) > 0) {
+    abort_input(
+      paste0("`counts` has no dimension ", ticked(setdiff(all.vars(formula), names(labels))[1]),
+             "."),
+      paste0("Its dimensions are ", listed(ticked(names(labels))), ". The formula is optional."),
+      call
+    )
   }
   cells <- expand.grid(lapply(labels, label_column), stringsAsFactors = FALSE)
   names(cells) <- names(labels)
-  trial <- tally(read_binary_rows(formula, cells, treated, call), as.vector(table))
+  trial <- tally(read_binary_rows(formula, cells, treated, call), round(as.vector(table)))
   sizes <- trial$arms$size
   if (any(sizes == 0)) {
     abort_input(
@@ -152,14 +159,14 @@ ordered_counts <- function(counts, call) {
 check_counts <- function(counts, cells, call) {
   faults <- list(
     missing = is.na(counts), negative = counts < 0, infinite = is.infinite(counts),
-    `not a whole number` = abs(counts - round(counts)) > 0
+    `not a whole number` = abs(counts - round(counts)) > 1e-8
   )
   for (fault in names(faults)) {
     at <- which(faults[[fault]])[1]
     if (!is.na(at)) {
       abort_input(
         paste0("In `counts`, cell ", cells[at], " is ", fault, ": ",
-               format(counts[[at]], digits = 17), "."),
+               format(counts[[at]], digits = 15), "."),
         "Each count is a number of people.", call
       )
     }

@@ -7,7 +7,7 @@ new_binary_fit <- function(class, trial, reply, ...) {
 # The core's refusal states its limit; this adds the R functions to use instead.
 with_alternative <- function(expr, advice) {
   advise <- function(refusal) {
-    refusal$body <- c(refusal$body, i = advice)
+    refusal$message <- paste0(refusal$message, "\n", rlang::format_error_bullets(c(i = advice)))
     stop(refusal)
   }
   withCallingHandlers(expr, exactiv_error_limit = advise, exactiv_error_memory = advise)
@@ -21,32 +21,14 @@ print_binary <- function(fit, title, table, notes) {
   constant <- if (all(fit$counts[c(TRUE, FALSE)] == 0) || all(fit$counts[c(FALSE, TRUE)] == 0)) {
     "Everyone had the same outcome, so the data hold no sign of an effect."
   }
+  no_dose <- if (is.null(names$dose)) "There is no dose, so the effect is that of assignment."
   cat("\n")
-  writeLines(strwrap(c(notes, constant, fit$notes), exdent = 2))
+  writeLines(strwrap(c(notes, no_dose, constant, fit$notes), exdent = 2))
   invisible(fit)
 }
 
-# Three significant digits, and whole numbers in full.
-three_digits <- function(x) {
-  vapply(x, format, "", digits = 3, big.mark = ",", USE.NAMES = FALSE)
-}
-
-# A p-value of zero has underflowed.
-p_value_text <- function(p) {
-  if (p < 1e-300) "< 1e-300" else three_digits(p)
-}
-
-limit_matrix <- function(low, high, terms, level, parm, call = rlang::caller_env()) {
-  tails <- 100 * c(1 - level, 1 + level) / 2
-  limits <- cbind(low, high)
-  dimnames(limits) <- list(terms, paste(format(tails, trim = TRUE, digits = 3), "%"))
-  if (missing(parm)) {
-    return(limits)
-  }
-  if (!all(parm %in% if (is.numeric(parm)) seq_along(terms) else terms)) {
-    abort_argument(parm, "parm", paste("among", listed(quoted(terms))), call)
-  }
-  limits[parm, , drop = FALSE]
+binary_limits <- function(rows, level, parm, call = rlang::caller_env()) {
+  limit_matrix(rows, c(1 - level, 1 + level) / 2, if (!missing(parm)) parm, call)
 }
 
 glance_binary <- function(fit, ...) {
@@ -87,8 +69,8 @@ print.summary.exactiv_binary <- function(x, ...) {
   print(stats::ftable(x$table))
   cat("\n")
   writeLines(strwrap(paste0(
-    "Uptake in the treated arm, less that in the control arm: ", three_digits(x$fit$uptake), ". ",
-    "The analysis assumes complete randomization, and that assignment affects the outcome only ",
+    "Uptake in the treated arm, less that in the control arm: ", format_numbers(x$fit$uptake, 3),
+    ". The analysis assumes complete randomization, and that assignment affects the outcome only ",
     "through the dose."
   ), exdent = 2))
   if (!is.null(x$fit$inequalities)) {

@@ -118,19 +118,21 @@ attributable_terms <- function(reply, trial, level) {
 }
 
 #' @export
-print.iv_attributable <- function(x, ...) {
+print.iv_attributable <- function(x, digits = 3, ...) {
   terms <- x$terms
   labels <- c("Attributable successes", "Per complier", "Complier effect (ACCE)",
               "Complier risk ratio (ACRR)")
-  limits <- paste(three_digits(terms$conf.low), "to", three_digits(terms$conf.high))
+  limits <- paste(
+    format_numbers(terms$conf.low, digits), "to", format_numbers(terms$conf.high, digits)
+  )
   table <- data.frame(
-    three_digits(terms$estimate), ifelse(is.na(terms$conf.low), "none", limits),
+    format_numbers(terms$estimate, digits), ifelse(is.na(terms$conf.low), "none", limits),
     row.names = labels[seq_along(limits)]
   )
-  names(table) <- c("estimate", paste0(100 * x$conf.level, "% limits"))
+  names(table) <- c("estimate", paste(format_level(x$conf.level), "limits"))
   test <- paste0(
     "Fisher's exact test of no effect (", if (x$harm) "twice the smaller tail" else "one-sided",
-    "): p ", if (terms$p.value[1] >= 1e-300) "= ", p_value_text(terms$p.value[1]), "."
+    "): p ", if (terms$p.value[1] >= 1e-300) "= ", format_p(terms$p.value[1]), "."
   )
   title <- paste("Attributable effects,", if (x$harm) "allowing harm" else "assuming no harm")
   print_binary(x, title, table, c(test, attributable_notes(x)))
@@ -210,12 +212,13 @@ coef.iv_attributable <- function(object, ...) {
 #' @export
 confint.iv_attributable <- function(object, parm, level = object$conf.level, ...) {
   rlang::check_dots_empty()
-  terms <- tidy(object, conf.level = check_level(level))
-  limit_matrix(terms$conf.low, terms$conf.high, terms$term, level, parm)
+  level <- check_level(level)
+  binary_limits(tidy(object, conf.level = level), level, parm)
 }
 
+# lintr does not see a generic that another file defines.
 #' @export
-iv_compare.iv_attributable <- function(fit, ...) {
+iv_compare.iv_attributable <- function(fit, ...) { # nolint: object_name_linter.
   rlang::check_dots_empty()
   own <- fit$terms
   usual <- call_core("BinaryBridge", "conventional", fit$counts, scalar(fit$conf.level))
@@ -261,8 +264,11 @@ autoplot.iv_attributable <- function(object, term = c("acce", "acrr"), ...) {
     ggplot2::labs(
       x = "Compliers in the treated arm",
       y = c(acce = "Complier effect (ACCE)", acrr = "Complier risk ratio (ACRR)")[[term]],
-      title = paste0("Values accepted at the ", 100 * object$conf.level, "% level"),
-      caption = "Solid line: estimate. Dashed lines: exact limits. Grey line: no effect."
+      title = paste("Values accepted at the", format_level(object$conf.level), "level"),
+      caption = paste0(
+        "Solid line: estimate. Dashed lines: exact limits. Grey line: no effect.",
+        if (any(is.infinite(ranges$high))) "\nA range with no upper dot reaches infinity."
+      )
     )
 }
 
@@ -275,6 +281,6 @@ plot_attributable_count <- function(fit) {
     ggplot2::geom_pointrange(ggplot2::aes(xmin = .data$conf.low, xmax = .data$conf.high)) +
     ggplot2::labs(
       x = "Successes in the treated arm that assignment caused", y = NULL,
-      title = paste0("Values accepted at the ", 100 * fit$conf.level, "% level")
+      title = paste("Values accepted at the", format_level(fit$conf.level), "level")
     )
 }

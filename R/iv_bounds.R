@@ -45,12 +45,14 @@ iv_bounds <- function(formula, data, counts, treated = NULL) {
 bound_labels <- c("Balke-Pearl", "With no defiers")
 
 #' @export
-print.iv_bounds <- function(x, ...) {
-  table <- data.frame(lapply(x$bounds[c("low", "high")], three_digits), row.names = bound_labels)
+print.iv_bounds <- function(x, digits = 3, ...) {
+  cells <- lapply(x$bounds[c("low", "high")], format_numbers, digits)
+  table <- data.frame(cells, row.names = bound_labels)
   breach <- function(term) {
     rows <- x$inequalities[x$inequalities$term == term, ]
     worst <- rows[which.min(rows$slack), ]
-    sprintf("by %s at dose %d, outcome %d", three_digits(-worst$slack), worst$dose, worst$outcome)
+    excess <- format_numbers(-worst$slack, digits)
+    sprintf("by %s at dose %d, outcome %d", excess, worst$dose, worst$outcome)
   }
   check <- if (!x$holds[["balke_pearl"]]) {
     paste0(
@@ -102,8 +104,8 @@ coef.iv_bounds <- function(object, ...) {
 #' @export
 confint.iv_bounds <- function(object, parm, level = 0.95, ...) {
   rlang::check_dots_empty()
-  rows <- tidy(object, conf.int = TRUE, conf.level = check_level(level))
-  limit_matrix(rows$conf.low, rows$conf.high, rows$term, level, parm)
+  level <- check_level(level)
+  binary_limits(tidy(object, conf.int = TRUE, conf.level = level), level, parm)
 }
 
 #' @export

@@ -66,7 +66,7 @@ iv_glr <- function(formula, data, counts, treated = NULL, always_takers = NULL) 
     call_core("BinaryBridge", "likelihoodRatio", trial$counts, scalar(always_takers), call = call),
     paste(
       "Fisher's test of arm against outcome is an exact test of the same hypothesis at any size:",
-      "use `fisher.test()`, or `iv_attributable()`, which adds confidence sets."
+      "use `fisher.test()`. `iv_attributable()` takes larger tables too, and adds confidence sets."
     )
   )
   new_binary_fit(
@@ -79,7 +79,7 @@ iv_glr <- function(formula, data, counts, treated = NULL, always_takers = NULL) 
 
 #' @export
 print.iv_glr <- function(x, ...) {
-  table <- data.frame(lapply(x$test, p_value_text), row.names = "No effect among compliers")
+  table <- data.frame(lapply(x$test, format_p), row.names = "No effect among compliers")
   names(table)[1] <- "G"
   print_binary(x, "Likelihood-ratio test", table, c(
     paste0(
@@ -121,11 +121,13 @@ coef.iv_glr <- function(object, ...) {
 #' @export
 confint.iv_glr <- function(object, parm, level = 0.95, ...) {
   rlang::check_dots_empty()
-  limit_matrix(NA_real_, NA_real_, "glr", check_level(level), parm)
+  level <- check_level(level)
+  binary_limits(tidy(object, conf.int = TRUE), level, parm)
 }
 
+# lintr does not see a generic that another file defines.
 #' @export
-iv_compare.iv_glr <- function(fit, gamma = 0.01, ...) {
+iv_compare.iv_glr <- function(fit, gamma = 0.01, ...) { # nolint: object_name_linter.
   rlang::check_dots_empty()
   gamma <- check_number(gamma, 0, 1, open = TRUE)
   others <- call_core(
@@ -144,15 +146,15 @@ autoplot.iv_glr <- function(object, ...) {
   ggplot2::ggplot(object$profile, ggplot2::aes(.data$never.y0, .data$never.y1)) +
     ggplot2::geom_tile(ggplot2::aes(fill = .data$p.value), width = 1, height = 1) +
     ggplot2::geom_point(data = object$worst, shape = 21, size = 3, fill = "red", colour = "white") +
-    ggplot2::scale_fill_viridis_c(limits = c(0, NA), labels = three_digits) +
+    ggplot2::scale_fill_viridis_c(limits = c(0, NA), labels = function(p) format_numbers(p, 3)) +
     ggplot2::scale_x_continuous(breaks = whole_breaks) +
     ggplot2::scale_y_continuous(breaks = whole_breaks) +
     ggplot2::labs(
       x = "Never-takers with outcome 0", y = "Never-takers with outcome 1", fill = "p-value",
       title = "The p-value in each population with no effect",
       caption = paste0(
-        "The dot marks the greatest: ", p_value_text(object$test$p.value), ".",
-        if (object$always_takers) " Each cell is the greatest over the always-takers."
+        "The dot marks the greatest: ", format_p(object$test$p.value), ".",
+        if (object$always_takers) "\nEach cell is the greatest over the always-takers."
       )
     )
 }

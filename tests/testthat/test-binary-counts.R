@@ -9,6 +9,7 @@ test_that("rows, numbers and tables give the same counts", {
   expect_identical(cells_of(counts = as.data.frame(as.list(rev(counts)))), counts)
   expect_identical(cells_of(counts = t(rev(counts))), counts)
   expect_identical(cells_of(counts), counts)
+  expect_identical(cells_of(counts = counts - 1e-12), counts)
   expect_identical(cells_of(counts = table(people$z, people$d, people$y)), counts)
   expect_identical(cells_of(counts = unname(unclass(xtabs(~ z + d + y, people)))), counts)
   expect_identical(cells_of(counts = ftable(xtabs(~ z + d + y, people))), counts)
@@ -21,6 +22,7 @@ test_that("a table's dimensions are found by name, by formula or by position", {
   expect_identical(cells_of(alive ~ pills | letter, counts = table(renamed)), counts)
   expect_identical(cells_of(alive ~ pills | letter, table(renamed)), counts)
   expect_match(binary_text(iv_bounds(counts = table(renamed[3:1]))), "in that order")
+  expect_error(iv_bounds(y ~ pills | letter, table(renamed)), "no dimension `y`")
   expect_error(
     iv_bounds(counts = with(renamed, table(outcome = alive, pills, letter))), "do not seem to be"
   )

@@ -1,6 +1,6 @@
 test_that("every reference value is reproduced", {
   # From an independent program that tests every hypothesis.
-  reference <- utils::read.csv(test_path("reference-attributable.csv"))
+  reference <- utils::read.csv(test_path("fixtures", "attributable.csv"))
   for (case in split(reference, paste(reference$case, reference$harm))) {
     fit <- iv_attributable(
       counts = case[1, cell_names], harm = case$harm[1], conf.level = case$conf.level[1]

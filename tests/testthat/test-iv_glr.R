@@ -1,6 +1,6 @@
 test_that("every reference value is reproduced", {
   # From an independent program that enumerates every table; it printed 12 digits.
-  reference <- utils::read.csv(test_path("reference-glr.csv"))
+  reference <- utils::read.csv(test_path("fixtures", "glr.csv"))
   columns <- c("statistic", "p.value", "lik.null", "lik.max")
   for (case in split(reference, reference$case)) {
     fit <- iv_glr(counts = case[cell_names], always_takers = case$always_takers)

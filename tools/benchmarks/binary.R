@@ -1,20 +1,15 @@
 # The binary analyses. IMPROVE and lipid are published tables; the other counts are invented.
-# Run from the package's root, after `mvn test-compile` in java/.
+
+options(cli.progress_show_after = Inf)
 
 # Plain enumeration is the tests' slow twin, in a JVM of its own, whose start is not counted.
 plain_enumeration <- function(counts) {
   classes <- file.path("java", "target", "test-classes")
-  if (!dir.exists(file.path(classes, "org", "exactiv", "binary"))) {
-    stop("Run `mvn test-compile` in java/ first, and this suite from the package's root.")
-  }
+  built <- system2("mvn", c("-B", "-q", "-f", "java/pom.xml", "test-compile"), stdout = FALSE)
+  stopifnot(built == 0)
   main <- "org.exactiv.binary.PlainLikelihoodRatio"
   printed <- system2("java", c("-Xmx2g", "-cp", classes, main, counts), stdout = TRUE)
   as.list(stats::setNames(scan(text = printed, quiet = TRUE), c("p.value", "seconds")))
-}
-
-# For a case whose target is to finish: the limit of patience is ten minutes.
-finishes <- function(case, run) {
-  compare(case, seconds(run), 600, "ten minutes", 1)
 }
 
 # The adjusted table of 109 compliers, of whom 77 survived and 69 would have under open surgery.
@@ -30,12 +25,6 @@ compare(
   function() iv_attributable(counts = 10 * improve$all, harm = TRUE),
   150 * once, "150 x IMPROVE", 1
 )
-finishes("attributable effects with harm, 20,000 people, 1% outcome", function() {
-  iv_attributable(counts = c(8910, 90, 990, 10, 1980, 20, 7890, 110), harm = TRUE)
-})
-finishes("attributable effects with harm, 20,040 people, common outcome", function() {
-  iv_attributable(counts = 40 * improve$all, harm = TRUE)
-})
 
 lipid_fit <- iv_glr(counts = lipid)
 plain <- plain_enumeration(lipid_fit$counts)
@@ -44,9 +33,18 @@ compare(
   "likelihood-ratio test, lipid", function() iv_glr(counts = lipid),
   plain$seconds, "plain enumeration in Java", 100
 )
-finishes("likelihood-ratio test, 1,000 people, no always-takers", function() {
-  iv_glr(counts = c(275, 225, 0, 0, 75, 75, 150, 200))
-})
-finishes("likelihood-ratio test, 200 people, always-takers", function() {
-  iv_glr(counts = c(56, 24, 8, 12, 16, 12, 28, 44))
-})
+
+# The target of these cases is to finish. Each runs once.
+large <- alist(
+  `attributable effects with harm, 20,000 people, 1% outcome` =
+    iv_attributable(counts = c(8910, 90, 990, 10, 1980, 20, 7890, 110), harm = TRUE),
+  `attributable effects with harm, 20,040 people, common outcome` =
+    iv_attributable(counts = 40 * improve$all, harm = TRUE),
+  `likelihood-ratio test, 1,000 people, no always-takers` =
+    iv_glr(counts = c(275, 225, 0, 0, 75, 75, 150, 200)),
+  `likelihood-ratio test, 200 people, always-takers` =
+    iv_glr(counts = c(56, 24, 8, 12, 16, 12, 28, 44))
+)
+for (case in names(large)) {
+  compare(case, seconds(function() eval(large[[case]])), 600, "ten minutes", 1)
+}

@@ -80,6 +80,17 @@ class AttributableAnalysisTest {
     smallTablesAgreeWithTestingEveryHypothesis(table, harm, 0.95);
   }
 
+  @Test
+  void aTableWithTooManyRangesToShowStillHasEveryHypothesisSearched() {
+    BinaryTable table = BinaryTable.of(9, 12, 3, 4, 20, 25, 50, 70);
+    FreemanHalton test = new FreemanHalton(table);
+    PlainAttributable plain = new PlainAttributable(table, true, row -> test.pValue(row, 0.01));
+    AttributableFit fit = fit(table, true, 0.8);
+    assertEquals(2, fit.ranges().get(1).compliers() - fit.ranges().get(0).compliers());
+    assertEquals(plain.estimate(Tested::acce, 0.2), fit.acce());
+    assertEquals(plain.estimate(Tested::acrr, 0.2), fit.acrr());
+  }
+
   @Property(tries = 40, seed = "3")
   void setsCoverAndTheTestHasItsSizeOverEveryAssignment(
       @ForAll @Size(min = 10, max = 14) List<@IntRange(max = 11) Integer> types,

@@ -12,12 +12,17 @@ final class PlainAttributable {
   private final List<Tested> tested = new ArrayList<>();
 
   PlainAttributable(BinaryTable table, boolean harm) {
+    this(table, harm, row -> freemanHalton(table.control().cells(), row));
+  }
+
+  /** With another way to get the p-value of an adjusted row. */
+  PlainAttributable(BinaryTable table, boolean harm, ToDoubleFunction<int[]> test) {
     int[] t = table.treated().cells();
     for (int s = 0; s <= t[3]; s++) {
       for (int f = 0; f <= t[2]; f++) {
         for (int r = 0; r <= (harm ? s + f : s); r++) {
           int[] row = {t[0] + s + f - r, t[1] + r, t[2] - f, t[3] - s};
-          double p = freemanHalton(table.control().cells(), row);
+          double p = test.applyAsDouble(row);
           tested.add(new Tested(s + f, (double) (s - r) / (s + f), (double) s / r, p));
         }
       }
