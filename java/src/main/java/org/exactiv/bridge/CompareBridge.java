@@ -1,0 +1,72 @@
+package org.exactiv.bridge;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.exactiv.compare.Comparison;
+import org.exactiv.compare.Finding;
+import org.exactiv.compare.Protocol;
+import org.exactiv.inversion.ConfidenceSet;
+import org.exactiv.rank.Alternative;
+
+/** What R asks for to set a rank fit beside the usual analyses. */
+public final class CompareBridge {
+  private CompareBridge() {}
+
+  /**
+   * Takes the arguments of {@link RankBridge#run}, whose task it ignores. The reply has the reason
+   * why each of the four analyses is unavailable, and a row for each whose reason is empty.
+   *
+   * @param values the level, the null value, the threshold, and then any limit for the controls
+   */
+  public static Job run(
+      double[] assigned,
+      double[] dose,
+      double[] outcome,
+      double[] covariates,
+      int[] person,
+      int[] visit,
+      int[] stratum,
+      int[] cluster,
+      String[] choices,
+      double[] numbers,
+      double[] values) {
+    Columns columns =
+        new Columns(assigned, dose, outcome, covariates, person, visit, stratum, cluster);
+    return new Job(work -> reply(comparison(choices, numbers, values).run(columns.trial(), work)));
+  }
+
+  private static Comparison comparison(String[] choices, double[] numbers, double[] values) {
+    return new Comparison(
+        RankBridge.analysis(choices, numbers),
+        values.length > 3 ? new Protocol(values[2], values[3]) : Protocol.at(values[2]),
+        values[0],
+        values[1],
+        Reply.constant(Alternative.class, choices[3]));
+  }
+
+  private static Reply reply(Comparison.Table table) {
+    List<Finding.Result> rows = new ArrayList<>();
+    List<String> reasons = new ArrayList<>();
+    for (Finding finding :
+        List.of(table.perProtocol(), table.asTreated(), table.twoStage(), table.andersonRubin())) {
+      reasons.add(finding instanceof Finding.Unavailable missing ? missing.reason() : "");
+      if (finding instanceof Finding.Result result) {
+        rows.add(result);
+      }
+    }
+    List<ConfidenceSet> sets = rows.stream().map(Finding.Result::set).toList();
+    return new Reply()
+        .texts("reasons", reasons.toArray(new String[0]))
+        .numbers("rows.estimate", rows, Finding.Result::estimate)
+        .numbers("rows.std.error", rows, Finding.Result::standardError)
+        .numbers("rows.conf.low", sets, ConfidenceSet::low)
+        .numbers("rows.conf.high", sets, ConfidenceSet::high)
+        .numbers("rows.p.value", rows, Finding.Result::probability)
+        .labels("rows.distribution", rows, Finding.Result::distribution)
+        .labels("rows.conf.shape", sets, ConfidenceSet::shape)
+        .numbers("rows.n", rows, Finding.Result::people)
+        .sets("pieces", sets)
+        .numbers("first_stage", table.firstStageF())
+        .numbers("doses", table.leastDose(), table.mostDose());
+  }
+}
