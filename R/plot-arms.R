@@ -1,0 +1,131 @@
+# A rank fit's dose, outcome or residuals by arm and visit.
+
+arm_plot <- function(fit, type) {
+  trial <- fit$trial
+  names <- trial$names
+  rows <- observed_rows(trial)
+  rows$value <- switch(type,
+    dose = trial$d, outcome = trial$y, residuals = augment(fit)$.resid
+  )[rows$row]
+  label <- switch(type,
+    dose = names$dose, outcome = names$outcome,
+    residuals = paste(names$outcome, "less the estimated effect")
+  )
+  by_visit <- nlevels(rows$visit) > 1
+  rows$place <- if (by_visit) rows$visit else rows$arm
+  places <- levels(droplevels(rows$place))
+  ggplot2::ggplot(mapping = ggplot2::aes(.data$place, .data$value, fill = .data$arm)) +
+    (if (type != "residuals" && is_binary(rows$value)) share_layers else box_layers)(rows, label) +
+    ggplot2::scale_x_discrete(
+      limits = places, labels = wrapped(places, if (by_visit) 18 else 60 / length(places)),
+      guide = ggplot2::guide_axis(angle = if (by_visit && crowded(places)) 45)
+    ) +
+    ggplot2::scale_fill_manual(
+      wrapped(names$arm, 25), values = arm_colours(nlevels(rows$arm)),
+      labels = wrapped(levels(rows$arm), 25), drop = FALSE,
+      guide = if (by_visit) "legend" else "none"
+    ) +
+    ggplot2::labs(x = wrapped(if (by_visit) names$time else names$arm, 70)) +
+    plot_theme()
+}
+
+# The `row` of the trial, the `arm` and the `visit` of each outcome.
+observed_rows <- function(trial) {
+  row <- which(!is.na(trial$y))
+  visit <- if (is.null(trial$time)) {
+    factor(rep(1, length(row)))
+  } else {
+    times <- dense_codes(trial$time[row])
+    banded(times$codes, trial$labels$time[times$values], most = 24, bands = 12)
+  }
+  data.frame(row = row, arm = banded_arms(trial)[row], visit = visit)
+}
+
+banded_arms <- function(trial) {
+  labels <- trial$arms$label
+  if (length(labels) == 2) {
+    roles <- c("control", "treated")
+    labels <- ifelse(tolower(labels) == roles, labels, paste0(labels, " (", roles, ")"))
+  } else if (!anyNA(text_numbers(labels))) {
+    labels <- text_numbers(labels)
+  }
+  banded(as.integer(arm_labels(trial)), labels, most = 6, bands = 4)
+}
+
+# A factor of `codes`. More than `most` labels are joined into `bands` runs of neighbours.
+banded <- function(codes, labels, most, bands) {
+  if (is.numeric(labels) && length(labels) > 1) {
+    digits <- 3 + max(0, round(log10(max(abs(labels)) / diff(range(labels)))))
+    labels <- format_numbers(labels, min(15, digits))
+  }
+  if (length(labels) > most) {
+    band <- ceiling(seq_along(labels) * bands / length(labels))
+    codes <- band[codes]
+    labels <- paste(labels[!duplicated(band)], "to", labels[!duplicated(band, fromLast = TRUE)])
+  }
+  factor(codes, seq_along(labels), make.unique(as.character(labels), sep = " "))
+}
+
+is_binary <- function(values) {
+  all(values == 0 | values == 1)
+}
+
+crowded <- function(labels) {
+  length(labels) * (max(nchar(labels)) + 1) > 75
+}
+
+arm_colours <- function(count) {
+  if (count == 2) c("grey75", "#56B4E9") else grDevices::hcl.colors(count + 1, "Blues", rev = TRUE)
+}
+
+share_layers <- function(rows, label) {
+  shares <- stats::aggregate(rows["value"], rows[c("place", "arm")], mean)
+  list(
+    ggplot2::geom_col(
+      data = shares, colour = "grey20", width = 0.7,
+      position = ggplot2::position_dodge(preserve = "single")
+    ),
+    ggplot2::coord_cartesian(ylim = 0:1),
+    ggplot2::labs(y = wrapped(paste("Share with", label, "= 1"), 40))
+  )
+}
+
+box_layers <- function(rows, label) {
+  window <- box_window(rows)
+  beyond <- sum(rows$value < window[1] | rows$value > window[2])
+  list(
+    ggplot2::geom_boxplot(
+      data = rows, linewidth = 0.4, outlier.size = if (nrow(rows) > 5000) 0.3 else 0.9,
+      position = ggplot2::position_dodge2(preserve = "single")
+    ),
+    if (beyond > 0) {
+      list(ggplot2::coord_cartesian(ylim = window), ggplot2::scale_y_continuous(expand = c(0, 0)))
+    },
+    ggplot2::labs(
+      y = wrapped(label, 40),
+      caption = if (beyond > 0) {
+        paste0(
+          counted(beyond, "value is", "values are"), " off the scale but counted in the boxes. ",
+          "The full range is ", paste(format_numbers(range(rows$value), 3), collapse = " to "), "."
+        )
+      }
+    )
+  )
+}
+
+# The range of the values, or where that would flatten the boxes, the whiskers with some room. A
+# box of few values has no say, since one wild value stretches it.
+box_window <- function(rows) {
+  cells <- split(rows$value, rows[c("place", "arm")], drop = TRUE)
+  cells <- c(cells[lengths(cells) >= 10], list(rows$value))
+  whiskers <- range(vapply(cells, function(values) {
+    grDevices::boxplot.stats(values, do.conf = FALSE, do.out = FALSE)$stats
+  }, numeric(5)))
+  all <- range(rows$value)
+  room <- diff(whiskers)
+  if (room == 0 || diff(all) <= 3 * room) {
+    return(all)
+  }
+  limits <- whiskers + c(-1, 1) * room / 2
+  c(max(all[1] - room / 20, limits[1]), min(all[2] + room / 20, limits[2]))
+}
