@@ -22,7 +22,7 @@ final class ComplierSearch {
   /** Below this log probability, the weights of the test would overflow. */
   private static final double LEAST_LOG_PROBABILITY = -600;
 
-  private static final int MOST_RANGES = 80;
+  private static final int MOST_RANGES = 50;
   private static final int COST_SAMPLES = 32;
 
   private final BinaryTable table;

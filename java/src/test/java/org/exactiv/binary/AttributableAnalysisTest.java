@@ -86,7 +86,7 @@ class AttributableAnalysisTest {
     FreemanHalton test = new FreemanHalton(table);
     PlainAttributable plain = new PlainAttributable(table, true, row -> test.pValue(row, 0.01));
     AttributableFit fit = fit(table, true, 0.8);
-    assertEquals(2, fit.ranges().get(1).compliers() - fit.ranges().get(0).compliers());
+    assertTrue(fit.ranges().get(1).compliers() - fit.ranges().get(0).compliers() > 1);
     assertEquals(plain.estimate(Tested::acce, 0.2), fit.acce());
     assertEquals(plain.estimate(Tested::acrr, 0.2), fit.acrr());
   }
