@@ -37,13 +37,17 @@ jvm <- new.env(parent = emptyenv())
 # A plain vector arrives as a Java array whatever its length; wrap a single value in `scalar()`.
 call_core <- function(class, method, ..., call = rlang::caller_env()) {
   threads <- thread_count(call)
-  if (!identical(jvm$pid, Sys.getpid())) {
-    start_java(call)
-  }
-  reply <- withCallingHandlers(
-    run_job(new_job(class, method, list(...), call), threads),
-    Throwable = function(thrown) abort_thrown(thrown, call)
-  )
+  arguments <- list(...)
+  # An interrupt inside rJava or cli would leave them half set up, so only `run_job()` takes one.
+  suspendInterrupts({
+    if (!identical(jvm$pid, Sys.getpid())) {
+      start_java(call)
+    }
+    reply <- withCallingHandlers(
+      run_job(new_job(class, method, arguments, call), threads),
+      Throwable = function(thrown) abort_thrown(thrown, call)
+    )
+  })
   if (!is.null(reply[["error.kind"]])) {
     abort_core(reply$error.kind, reply$error.message, call)
   }
@@ -82,7 +86,7 @@ run_job <- function(job, threads) {
   if (!finished) {
     cli::cli_progress_bar("Computing", total = 100)
     while (!finished) {
-      Sys.sleep(0)
+      allowInterrupts(Sys.sleep(0))
       cli::cli_progress_update(set = floor(99 * rJava::.jcall(job, "D", "progress")))
       finished <- rJava::.jcall(job, "Z", "await", 100L)
     }
@@ -153,8 +157,9 @@ is_forked <- function() {
   is.function(is_child) && is_child()
 }
 
-# The user's parameters, after those defaults that they leave open. Java refuses to start with two
-# collectors, or with a first heap above the largest.
+# The user's parameters, after those defaults that they leave open. Java refuses to start with a
+# first heap above the largest. Its own choice of collector stands: the parallel one pauses for too
+# long to take Ctrl-C within a second.
 java_parameters <- function(parameters, call) {
   # rJava hangs on a size that Java cannot read.
   sizes <- grep("^-xm[sx]", parameters, ignore.case = TRUE, value = TRUE)
@@ -169,7 +174,6 @@ java_parameters <- function(parameters, call) {
     "-Xrs", # leaves Ctrl-C to R
     "-XX:-UsePerfData", # writes no file outside R's temporary folder
     if (!any(grepl("-Xm[sx]|HeapSize|RAM", chosen))) "-Xmx2g",
-    if (!any(grepl("-XX:[+-]Use[A-Za-z0-9]+GC\\b", chosen))) "-XX:+UseParallelGC",
     if (in_check()) "-XX:ActiveProcessorCount=2",
     parameters
   )

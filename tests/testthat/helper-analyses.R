@@ -1,9 +1,27 @@
 # The analyses that test-fresh.R runs in fresh R processes. Each has up to three calls:
 #   quick  returns a fit at once, and the same one after the same `set.seed()`
 #   large  needs more than a 32 MB heap
-#   long   keeps Java busy for half a minute or more; absent if no input of modest size does
+#   long   keeps Java busy for several seconds; absent if no input of modest size does
 # The calls see the package's exports and `simulated_trial()`.
 analyses <- list(
+  iv_rank = alist(
+    quick = iv_rank(y ~ d | z, simulated_trial(30)),
+    large = iv_rank(y ~ d | z, simulated_trial(5e5)),
+    long = iv_rank(y ~ d | z, simulated_trial(2e3), distribution = "monte_carlo", draws = 1e6)
+  ),
+  iv_check = alist(
+    quick = iv_check(iv_rank(wall_stress ~ arm, heart_trial, child, month, distribution = "normal"))
+  ),
+  iv_attributable = alist(
+    quick = iv_attributable(counts = c(12, 6, 2, 3, 4, 3, 4, 13)),
+    long = iv_attributable(counts = 1500 * c(12, 6, 2, 3, 4, 3, 4, 13))
+  ),
+  iv_glr = alist(
+    quick = iv_glr(counts = c(5, 2, 1, 1, 2, 1, 2, 5)),
+    large = iv_glr(counts = 6 * c(12, 6, 2, 3, 4, 3, 4, 13)),
+    long = iv_glr(counts = 6 * c(12, 6, 2, 3, 4, 3, 4, 13))
+  ),
+  iv_bounds = alist(quick = iv_bounds(counts = c(12, 6, 2, 3, 4, 3, 4, 13))),
   iv_smm = alist(
     quick = iv_smm(change ~ pills | arm, bp_trial, error_instrument = run_in,
                    error_bounds = c(-0.25, 0.25)),

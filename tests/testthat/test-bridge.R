@@ -14,14 +14,14 @@ test_that("threads are validated, and at most two under R CMD check", {
   }
 })
 
-test_that("the user's heap and collector replace the defaults", {
+test_that("the user's heap replaces the default", {
   withr::local_envvar(JAVA_TOOL_OPTIONS = "", `_JAVA_OPTIONS` = "")
-  defaults <- function(...) intersect(c("-Xmx2g", "-XX:+UseParallelGC"), java_parameters(c(...)))
-  expect_identical(defaults("-Dx=1"), c("-Xmx2g", "-XX:+UseParallelGC"))
-  expect_identical(defaults("-Xms4g"), "-XX:+UseParallelGC")
-  expect_identical(defaults("-XX:+UseG1GC"), "-Xmx2g")
-  withr::local_envvar(JAVA_TOOL_OPTIONS = "-Xmx1g -XX:+UseSerialGC")
-  expect_identical(defaults(), character())
+  heaps <- function(...) grep("^-Xm", java_parameters(c(...), NULL), value = TRUE)
+  expect_identical(heaps("-Dx=1"), "-Xmx2g")
+  expect_identical(heaps("-Xmx800m"), "-Xmx800m")
+  expect_identical(heaps("-Xms4g"), "-Xms4g")
+  withr::local_envvar(JAVA_TOOL_OPTIONS = "-Xmx1g")
+  expect_identical(heaps(), character())
   for (size in c("-Xmx4GB", "-Xmx1.5g", "-xmx4g", "-Xmx4")) {
     expect_input_error(java_parameters(size, NULL), "Java cannot read")
   }

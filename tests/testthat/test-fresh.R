@@ -101,8 +101,11 @@ for (name in names(analysis_calls("long"))) {
     process <- in_fresh_r(calls = analyses[[name]], launch = callr::r_bg, settings = list(), {
       options(cli.progress_show_after = 1)
       stopped <- tryCatch(attempt(calls$long), interrupt = function(e) Sys.time())
-      Sys.sleep(0.5)
-      list(stopped = stopped, busy = system.time(Sys.sleep(1))[[1]], fit = attempt(calls$quick))
+      Sys.sleep(1)
+      threads <- as.list(rJava::J("java.lang.Thread")$getAllStackTraces()$keySet()$toArray())
+      ours <- Filter(function(thread) grepl("^(exactiv|ForkJoin)", thread$getName()), threads)
+      states <- vapply(ours, function(thread) thread$getState()$name(), "")
+      list(stopped = stopped, states = states, fit = attempt(calls$quick))
     })
     withr::defer(process$kill())
     shown <- ""
@@ -117,7 +120,7 @@ for (name in names(analysis_calls("long"))) {
     process$wait(60000)
     result <- process$get_result()
     expect_lt(as.double(result$stopped - sent, units = "secs"), 1)
-    expect_lt(result$busy, 0.3)
+    expect_match(result$states, "WAITING")
     expect_identical(result$fit, fits[[name]])
   })
 }

@@ -21,7 +21,7 @@ public final class Job {
             return thread;
           });
 
-  private static final int UNWINDING_MILLIS = 500;
+  private static final int UNWINDING_MILLIS = 200;
 
   private final CountDownLatch finished = new CountDownLatch(1);
   private volatile Function<Work, Reply> analysis;
