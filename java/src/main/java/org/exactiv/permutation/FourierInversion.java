@@ -1,0 +1,140 @@
+package org.exactiv.permutation;
+
+import java.util.Arrays;
+import java.util.List;
+import org.exactiv.work.Work;
+
+/**
+ * Plans and runs the transform of a tilted S: chooses a window that holds nearly all of its mass,
+ * rules out the frequencies that do not matter, and evaluates the rest.
+ */
+final class FourierInversion {
+  private static final long LARGEST_PERIOD = 1L << 48;
+  private static final long LARGEST_FFT = 1 << 23;
+  private static final double PARALLEL_COST = 4e6;
+  private static final int FEW_FREQUENCIES = 40;
+
+  private final Tilt tilt;
+  private final Work work;
+  private final long low;
+  private final Kernel kernel;
+
+  /** The absolute error that the tilted tail may have, apart from rounding. */
+  private final double allowance;
+
+  private Frequencies frequencies;
+  private double error;
+
+  private FourierInversion(Tilt tilt, double allowance, Work work) {
+    this.tilt = tilt;
+    this.allowance = allowance;
+    this.work = work;
+    low = tilt.edge(-1, allowance / 100);
+    long period = Math.max(8, tilt.edge(1, allowance / 100) - low + 1);
+    if (period <= LARGEST_FFT && tilt.factors.stream().anyMatch(Factor::wantsFft)) {
+      period = RealFft.sizeFor((double) period);
+    }
+    kernel = new Kernel(period, tilt.lambda);
+    Sieve.Result central = new CentralSieve(tilt).sift(period, kernel, allowance / 10);
+    frequencies = central.kept();
+    error = allowance / 25 + central.error();
+  }
+
+  /** A plan, if one is found that costs less than the budget. Sifting costs at most as much. */
+  static Plan plan(Tilt tilt, double allowance, double budget, Work work) {
+    if (20 * tilt.sd > LARGEST_PERIOD) {
+      return Plan.NONE;
+    }
+    FourierInversion inversion = new FourierInversion(tilt, allowance, work);
+    inversion.sift(budget);
+    return new Plan(inversion.cost(), inversion::run);
+  }
+
+  private void sift(double budget) {
+    Witnesses witnesses = new Witnesses(tilt);
+    double left = budget;
+    double share = allowance * 0.6;
+    while (witnesses.hasNext() && !isSettled()) {
+      work.checkCancelled();
+      List<Damper> dampers = witnesses.next();
+      Sieve grid = new GridSieve(dampers, work);
+      Sieve bisection = new BisectionSieve(dampers, left, work);
+      Sieve sieve = grid.cost(frequencies) < bisection.cost(frequencies) ? grid : bisection;
+      double cost = sieve.cost(frequencies);
+      if (cost < left && cost < cost()) {
+        Sieve.Result result = sieve.sift(frequencies, kernel, share);
+        frequencies = result.kept();
+        error += result.error();
+        left -= cost;
+        share = allowance / 20;
+      }
+    }
+  }
+
+  // Nothing is left to gain once only the central peak remains.
+  private boolean isSettled() {
+    return frequencies.count() <= FEW_FREQUENCIES && frequencies.runs() <= 1;
+  }
+
+  private double cost() {
+    double count = (double) frequencies.count();
+    if (40 * count > Plan.MAX_BYTES) {
+      return Plan.MAX_COST;
+    }
+    double cost = count * 30 + FourierTails.cost(frequencies);
+    for (Factor factor : tilt.factors) {
+      cost += cost < Plan.MAX_COST ? factor.cost(frequencies) : 0;
+    }
+    return cost;
+  }
+
+  private Tails run() {
+    long period = frequencies.period;
+    double tables = FourierTails.usesTable(frequencies) ? 24.0 * (double) period : 0;
+    Work.requireMemory(24.0 * (double) frequencies.count() + tables, "The exact distribution");
+    long[] indices = frequencies.toArray();
+    List<Factor.Transform> transforms =
+        tilt.factors.stream().map(factor -> factor.transform(frequencies)).toList();
+    double strata = tilt.strata.list().stream().mapToDouble(stratum -> stratum.copies).sum();
+    double each = allowance / (10 * strata * indices.length);
+    double[] re = new double[indices.length];
+    double[] im = new double[indices.length];
+    double[] errors = new double[(indices.length + Batch.CAPACITY - 1) / Batch.CAPACITY];
+    Work threads = cost() > PARALLEL_COST ? work : Work.withThreads(1);
+    threads.forEach(
+        errors.length,
+        part -> {
+          int from = part * Batch.CAPACITY;
+          int to = Math.min(indices.length, from + Batch.CAPACITY);
+          long[] some = Arrays.copyOfRange(indices, from, to);
+          double[] tolerances = new double[some.length];
+          Arrays.setAll(tolerances, f -> Math.min(1e-3, each / kernel.at(some[f])));
+          Batch batch = new Batch(period, some, tolerances);
+          Spectrum product = product(transforms, batch);
+          for (int f = 0; f < some.length; f++) {
+            re[from + f] = 1 + product.re[f];
+            im[from + f] = product.im[f];
+            errors[part] += kernel.at(some[f]) * (product.errors[f] + Estimate.ROUNDOFF);
+          }
+        });
+    double total = error + Arrays.stream(errors).sum();
+    return new FourierTails(tilt, low, frequencies, indices, re, im, total);
+  }
+
+  // Multiplies in a balanced tree, so that most products are of numbers near 1.
+  private Spectrum product(List<Factor.Transform> transforms, Batch batch) {
+    Spectrum[] stack = new Spectrum[Integer.SIZE];
+    int top = 0;
+    for (int s = 0; s < transforms.size(); s++) {
+      work.checkCancelled();
+      stack[top] = stack[top] == null ? new Spectrum(batch.size()) : stack[top];
+      transforms.get(s).evaluate(batch, stack[top]);
+      stack[top++].raise(tilt.factors.get(s).stratum().copies);
+      int merges = s + 1 < transforms.size() ? Integer.numberOfTrailingZeros(s + 1) : top - 1;
+      for (; merges > 0; merges--, top--) {
+        stack[top - 2].multiply(stack[top - 1]);
+      }
+    }
+    return stack[0];
+  }
+}

@@ -1,0 +1,134 @@
+package org.exactiv.permutation;
+
+import static org.exactiv.permutation.Estimate.ROUNDOFF;
+
+/**
+ * Tails from the transform φ of X = S − anchor at frequencies θ = 2πj/M. Let wave(s) be the sum
+ * over j ≠ 0 of φ(θ)·exp(−iθ(s − anchor))/(M·(1 − exp(λ + iθ))).
+ *
+ * <p>Without a tilt, P(S ≤ s) = ½ + (s + ½ − E S)/M + wave(s), from the Fourier series of (s − S)
+ * mod M. With one, the tilted mean of exp(λ(s − S)) over low ≤ S ≤ s is a geometric sum for each
+ * frequency. Both are exact but for the mass outside the window of M values from low.
+ */
+final class FourierTails implements Tails {
+  private static final int LEAST_FOR_TABLE = 512;
+
+  private final Tilt.Untilt untilt;
+  private final double mean;
+  private final long low;
+  private final long period;
+  private final long[] indices;
+  private final double[] re;
+  private final double[] im;
+
+  /** The wave at every point of the period, as a transformed array; empty if each is summed. */
+  private final double[] table;
+
+  private final double waveBelow;
+  private final double error;
+
+  /** Takes over the arrays of φ; the error covers the window and the transform. */
+  FourierTails(
+      Tilt tilt,
+      long low,
+      Frequencies frequencies,
+      long[] indices,
+      double[] re,
+      double[] im,
+      double error) {
+    this.low = low;
+    untilt = tilt.untilt();
+    mean = tilt.mean;
+    period = frequencies.period;
+    double magnitude = divideByKernel(indices, re, im);
+    boolean tabulate = usesTable(frequencies);
+    table = new double[tabulate ? (int) period : 0];
+    if (tabulate) {
+      for (int f = 0; f < indices.length; f++) {
+        table[(int) indices[f]] += (re[f] + im[f]) / 2;
+        table[(int) (period - indices[f])] += (re[f] - im[f]) / 2;
+      }
+      new RealFft((int) period).transform(table);
+    }
+    this.indices = tabulate ? new long[0] : indices;
+    this.re = tabulate ? new double[0] : re;
+    this.im = tabulate ? new double[0] : im;
+    waveBelow = wave(low - 1);
+    double rounding =
+        magnitude * (24 * ROUNDOFF + (tabulate ? 2 * RealFft.error((int) period) : 0));
+    double linear =
+        tilt.lambda == 0
+            ? 4 * ROUNDOFF + tilt.meanError / (double) period
+            : 8 * ROUNDOFF * Math.abs(zeroTerm(period));
+    this.error = error + linear + (tilt.lambda == 0 ? 1 : 2) * rounding;
+  }
+
+  static boolean usesTable(Frequencies frequencies) {
+    return Long.bitCount(frequencies.period) == 1
+        && frequencies.count() > Math.max(LEAST_FOR_TABLE, frequencies.period / 64);
+  }
+
+  /** The cost of the queries. */
+  static double cost(Frequencies frequencies) {
+    return usesTable(frequencies)
+        ? RealFft.cost((double) frequencies.period)
+        : 8.0 * Plan.QUERIES * (double) frequencies.count();
+  }
+
+  @Override
+  public Estimate atMost(long s) {
+    double lambda = untilt.lambda();
+    if (s < low) {
+      return lambda == 0 ? new Estimate(0, error) : Estimate.UNKNOWN;
+    }
+    if (s - low >= period) {
+      return lambda == 0 ? new Estimate(1, error) : Estimate.UNKNOWN;
+    }
+    if (lambda == 0) {
+      double centred = ((double) (s - untilt.anchor()) + 0.5 - mean) / (double) period;
+      return new Estimate(0.5 + centred + wave(s), error);
+    }
+    long terms = s - low + 1;
+    double value = zeroTerm(terms) + wave(s) - Math.exp(lambda * (double) terms) * waveBelow;
+    return untilt.apply(s, value, error);
+  }
+
+  private double zeroTerm(long terms) {
+    double lambda = untilt.lambda();
+    return Math.expm1(lambda * (double) terms) / Math.expm1(lambda) / (double) period;
+  }
+
+  // Each frequency stands for its mirror image too. Returns the sum of the magnitudes.
+  private double divideByKernel(long[] js, double[] real, double[] imaginary) {
+    double decay = Math.exp(untilt.lambda());
+    double loss = -Math.expm1(untilt.lambda());
+    Turn turn = new Turn();
+    double magnitude = 0;
+    for (int f = 0; f < js.length; f++) {
+      turn.set((double) js[f] / (double) period);
+      double a = loss - decay * turn.dip;
+      double b = decay * turn.sin;
+      double scale = (2 * js[f] == period ? 1 : 2) / ((a * a + b * b) * (double) period);
+      double next = scale * (real[f] * a - imaginary[f] * b);
+      imaginary[f] = scale * (real[f] * b + imaginary[f] * a);
+      real[f] = next;
+      magnitude += Math.abs(real[f]) + Math.abs(imaginary[f]);
+    }
+    return magnitude;
+  }
+
+  private double wave(long s) {
+    long x = s - untilt.anchor();
+    if (table.length > 0) {
+      int k = (int) (x & (period - 1));
+      return RealFft.real(table, k) + RealFft.imaginary(table, k);
+    }
+    Turn turn = new Turn();
+    Sum sum = new Sum();
+    for (int f = 0; f < indices.length; f++) {
+      turn.set(Turn.fraction(indices[f], x, period));
+      sum.add(re[f] * turn.cos() + im[f] * turn.sin);
+    }
+    return sum.value();
+  }
+}

@@ -1,0 +1,210 @@
+package org.exactiv.permutation;
+
+import static org.exactiv.permutation.Estimate.ROUNDOFF;
+
+import java.util.Arrays;
+
+/**
+ * Conditions the coins on the number drawn where few are drawn of many. With odds ρ, the transform
+ * is the elementary symmetric polynomial of the numbers ρ·exp(iθq), which Newton's identities give
+ * from their power sums; those fall off so fast that a handful suffice. The same identities without
+ * their minus signs bound the rounding and the truncation.
+ */
+final class NewtonSums implements LargeFactor.Conditioning {
+  private static final int BLOCK = 32;
+  private static final double DIRECT_ERROR = (BLOCK + 24) * ROUNDOFF;
+  private static final double TRUNCATION = 1e-18;
+  private static final double LARGEST_FFT = 1 << 23;
+
+  private final Coins coins;
+  private final int draws;
+
+  /** Row m − 1 holds count·ρᵐ by class; without a tilt, one row serves all, up to a scale. */
+  private final double[][] weights;
+
+  /** Σρᵐ at index m, for the powers that are kept. */
+  private final double[] totals;
+
+  /** The polynomial at θ = 0, and bounds on its error and on the effect of the omitted powers. */
+  private final Estimate norm;
+
+  private final double truncation;
+
+  /** The sum of a row of weights times exp(iθq), into an array of its two parts. */
+  private interface RowSums {
+    void sum(int row, long j, long period, double[] out);
+  }
+
+  /** Whether the identities are stable, and the series of the quadrature would not converge. */
+  static boolean suits(Coins coins) {
+    Stratum stratum = coins.stratum;
+    boolean steep = -coins.tilt * coins.reach() > 1;
+    if (stratum.draws > (steep ? 400 : 90) || coins.chance(0) > 0.25) {
+      return false;
+    }
+    // V falls short of the number drawn by Σπ².
+    return stratum.draws + coins.surplus - coins.variance < 2;
+  }
+
+  NewtonSums(Coins coins) {
+    this.coins = coins;
+    Stratum stratum = coins.stratum;
+    draws = stratum.draws;
+    double[] odds = new double[coins.tilt == 0 ? 1 : stratum.classes()];
+    Arrays.setAll(odds, e -> coins.chance(e) / (1 - coins.chance(e)));
+    double first = 1.34 * (draws + 1);
+    int kept = 1 + (int) (Math.log(TRUNCATION / first) / Math.log(odds[0]));
+    totals = new double[Math.min(draws, kept) + 1];
+    weights = new double[coins.tilt == 0 ? 1 : totals.length - 1][stratum.classes()];
+    for (int row = 0; row < weights.length; row++) {
+      Sum sum = new Sum();
+      for (int e = 0; e < stratum.classes(); e++) {
+        double before = row == 0 ? stratum.counts[e] : weights[row - 1][e];
+        weights[row][e] = coins.tilt == 0 ? before : before * odds[e];
+        sum.add(weights[row][e]);
+      }
+      totals[row + 1] = sum.value();
+    }
+    for (int m = 1; m < totals.length && coins.tilt == 0; m++) {
+      totals[m] = stratum.size * Math.pow(odds[0], m);
+    }
+    Recurrence zero = new Recurrence();
+    zero.run(totals, new double[totals.length], 4 * ROUNDOFF);
+    double omitted = totals.length > draws ? 0 : totals[totals.length - 1] * odds[0] * 2;
+    truncation = omitted * Arrays.stream(zero.majorants).max().orElseThrow();
+    norm = new Estimate(zero.re[draws], zero.error + truncation);
+  }
+
+  @Override
+  public Estimate logRightCount() {
+    double log = Math.log(norm.value()) + coins.logNone();
+    return new Estimate(log, norm.error() / norm.value() + 8 * ROUNDOFF * draws);
+  }
+
+  @Override
+  public double cost(Frequencies frequencies) {
+    double newton = (60 + 2.0 * draws * totals.length) * frequencies.count();
+    return newton + Math.min(directCost(frequencies), fftCost(frequencies.period));
+  }
+
+  private double directCost(Frequencies frequencies) {
+    double classes = coins.stratum.classes();
+    double blocks = Math.min(classes, (double) coins.stratum.range() / BLOCK);
+    return (classes + 8 * (blocks + BLOCK)) * (totals.length - 1) * frequencies.count();
+  }
+
+  private double fftCost(long period) {
+    boolean fits = Long.bitCount(period) == 1 && period * (weights.length + 1.0) <= 2 * LARGEST_FFT;
+    return fits ? weights.length * RealFft.cost((double) period) : Double.POSITIVE_INFINITY;
+  }
+
+  @Override
+  public Factor.Transform transform(Frequencies frequencies) {
+    if (directCost(frequencies) <= fftCost(frequencies.period)) {
+      return (batch, out) -> evaluate(batch, out, this::sumDirectly, DIRECT_ERROR);
+    }
+    int size = (int) frequencies.period;
+    RealFft fft = new RealFft(size);
+    double[][] tables = new double[weights.length][size];
+    for (int row = 0; row < tables.length; row++) {
+      for (int e = 0; e < weights[row].length; e++) {
+        tables[row][(int) (coins.stratum.scores[e] & (size - 1))] += weights[row][e];
+      }
+      fft.transform(tables[row]);
+    }
+    RowSums lookUp =
+        (row, j, period, out) -> {
+          out[0] = RealFft.real(tables[row], (int) (j & (size - 1)));
+          out[1] = RealFft.imaginary(tables[row], (int) (j & (size - 1)));
+        };
+    double folding = (double) coins.stratum.range() / size * ROUNDOFF;
+    return (batch, out) -> evaluate(batch, out, lookUp, RealFft.error(size) + folding);
+  }
+
+  // Each block of scores shares one rotation, and the offsets within blocks share a table.
+  private void sumDirectly(int row, long j, long period, double[] out) {
+    long[] scores = coins.stratum.scores;
+    double[] weight = weights[row];
+    double[] table = new double[2 * BLOCK];
+    Turn turn = new Turn();
+    for (int x = 0; x < BLOCK; x++) {
+      turn.set(Turn.fraction(j, x, period));
+      table[2 * x] = turn.cos();
+      table[2 * x + 1] = turn.sin;
+    }
+    Sum real = new Sum();
+    Sum imaginary = new Sum();
+    for (int e = 0; e < scores.length; ) {
+      long base = scores[e];
+      double re = 0;
+      double im = 0;
+      for (; e < scores.length && scores[e] - base < BLOCK; e++) {
+        int x = (int) (scores[e] - base);
+        re += weight[e] * table[2 * x];
+        im += weight[e] * table[2 * x + 1];
+      }
+      turn.set(Turn.fraction(j, base, period));
+      real.add(re * turn.cos() - im * turn.sin);
+      imaginary.add(re * turn.sin + im * turn.cos());
+    }
+    out[0] = real.value();
+    out[1] = imaginary.value();
+  }
+
+  private void evaluate(Batch batch, Spectrum out, RowSums sums, double sumError) {
+    Recurrence recurrence = new Recurrence();
+    double[] re = new double[totals.length];
+    double[] im = new double[totals.length];
+    double[] parts = new double[2];
+    for (int f = 0; f < batch.size(); f++) {
+      long j = batch.indices[f];
+      for (int m = 1; m < totals.length; m++) {
+        sums.sum(coins.tilt == 0 ? 0 : m - 1, j * m, batch.period, parts);
+        double scale = coins.tilt == 0 ? totals[m] / coins.stratum.size : 1;
+        re[m] = scale * parts[0];
+        im[m] = scale * parts[1];
+      }
+      recurrence.run(re, im, sumError);
+      double real = recurrence.re[draws] / norm.value();
+      double imaginary = recurrence.im[draws] / norm.value();
+      double size = Math.sqrt(real * real + imaginary * imaginary);
+      double error = (recurrence.error + truncation + size * norm.error()) / norm.value();
+      out.set(f, real, imaginary, Turn.fraction(j, -draws * coins.centre, batch.period), error);
+    }
+  }
+
+  /** k·e(k) = Σ ±p(m)·e(k − m), beside the same with absolute values. */
+  private final class Recurrence {
+    final double[] re = new double[draws + 1];
+    final double[] im = new double[draws + 1];
+    final double[] majorants = new double[draws + 1];
+    private final double[] sizes = new double[totals.length];
+    double error;
+
+    void run(double[] sumsRe, double[] sumsIm, double sumError) {
+      for (int m = 1; m < sizes.length; m++) {
+        sizes[m] = Math.sqrt(sumsRe[m] * sumsRe[m] + sumsIm[m] * sumsIm[m]) + sumError * totals[m];
+      }
+      re[0] = 1;
+      majorants[0] = 1;
+      for (int k = 1; k <= draws; k++) {
+        double real = 0;
+        double imaginary = 0;
+        double majorant = 0;
+        for (int m = Math.min(k, sizes.length - 1); m >= 1; m--) {
+          real = sumsRe[m] * re[k - m] - sumsIm[m] * im[k - m] - real;
+          imaginary = sumsRe[m] * im[k - m] + sumsIm[m] * re[k - m] - imaginary;
+          majorant += sizes[m] * majorants[k - m];
+        }
+        double inverse = 1.0 / k;
+        re[k] = real * inverse;
+        im[k] = imaginary * inverse;
+        majorants[k] = majorant * inverse;
+      }
+      error = 7 * ROUNDOFF * draws * majorants[draws];
+      for (int m = 1; m < sizes.length; m++) {
+        error += sumError * totals[m] / m * majorants[draws - m];
+      }
+    }
+  }
+}

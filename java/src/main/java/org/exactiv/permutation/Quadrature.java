@@ -1,0 +1,138 @@
+package org.exactiv.permutation;
+
+import static org.exactiv.permutation.Estimate.ROUNDOFF;
+
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Conditions the coins on the number drawn by the trapezoid rule. The joint transform ψ(θ, ω) of
+ * the sum and the surplus drawn, averaged over L equally spaced ω, keeps only the surpluses that
+ * are multiples of L; Bernstein's inequality makes all but 0 negligible. With H = Σv·exp(iθq), |ψ|
+ * ≤ exp(−V + |H|·cos(ω + arg H)), so only the ω near −arg H are evaluated.
+ */
+final class Quadrature implements LargeFactor.Conditioning {
+  private static final double LOG_ALIASING = 40;
+
+  private final Coins coins;
+  private final int points;
+  private final double aliasing;
+
+  /** How far ω is expected to reach, for planning a bulk. */
+  private final double omega;
+
+  private final Estimate logRightCount;
+
+  Quadrature(Coins coins) {
+    this.coins = coins;
+    Stratum stratum = coins.stratum;
+    double variance = coins.variance;
+    double peak = Coins.logPeak(variance);
+    double depth = LOG_ALIASING - peak;
+    double bernstein = depth / 3 + Math.sqrt(depth * depth / 9 + 2 * depth * variance);
+    double hoeffding = Math.sqrt(depth * stratum.size / 2);
+    int needed = (int) Math.ceil(Math.min(bernstein, hoeffding) + Math.abs(coins.surplus));
+    points = Math.min(needed, stratum.size - stratum.draws + 1) | 1;
+    aliasing = 2 * Math.exp(-depth);
+    omega = depth < variance ? 1.15 * Math.acos(1 - (depth - 4) / variance) : Math.PI * 10;
+    if (coins.tilt == 0) {
+      double log = coins.logBinomial();
+      logRightCount = new Estimate(log, 8 * ROUNDOFF * (2 - log));
+    } else {
+      Spectrum out = new Spectrum(1);
+      Batch zero = new Batch(1, new long[] {0}, new double[] {ROUNDOFF});
+      evaluate(zero, out, new Estimate(peak, 0));
+      logRightCount = new Estimate(peak + Math.log1p(out.re[0]), out.errors[0] / (1 + out.re[0]));
+    }
+  }
+
+  @Override
+  public Estimate logRightCount() {
+    return logRightCount;
+  }
+
+  @Override
+  public double cost(Frequencies frequencies) {
+    int classes = coins.stratum.classes();
+    double each = classes == coins.stratum.size ? 25 : 60;
+    double cost = 2000.0 * frequencies.count();
+    for (int run = 0; run < frequencies.runs() && cost < Plan.MAX_COST; run++) {
+      long from = frequencies.from(run);
+      long to = frequencies.to(run);
+      double length = (double) (to - from + 1);
+      Bulk.Layout layout = Bulk.layout(coins, from, to, frequencies.period, omega);
+      int inside = layout == null ? 0 : layout.to() - layout.from();
+      cost += length * each * (classes - inside) + 6.0 * inside * (1 + length / Batch.CAPACITY);
+    }
+    return cost;
+  }
+
+  @Override
+  public Factor.Transform transform(Frequencies frequencies) {
+    return (batch, out) -> evaluate(batch, out, logRightCount);
+  }
+
+  private void evaluate(Batch batch, Spectrum out, Estimate logScale) {
+    long[] indices = batch.indices;
+    JointTransform plain = null;
+    for (int from = 0, to = 1; from < indices.length; from = to++) {
+      while (to < indices.length && indices[to] <= indices[to - 1] + 8) {
+        to++;
+      }
+      Bulk.Layout layout = Bulk.layout(coins, indices[from], indices[to - 1], batch.period, omega);
+      JointTransform fast = layout == null ? null : withBulk(new Bulk(coins, layout));
+      for (int f = from; f < to; f++) {
+        if (fast == null || !integrate(fast, batch, f, out, logScale)) {
+          plain = plain == null ? withBulk(null) : plain;
+          integrate(plain, batch, f, out, logScale);
+        }
+      }
+    }
+  }
+
+  private JointTransform withBulk(@Nullable Bulk bulk) {
+    if (bulk != null) {
+      return new JointTransform(coins, bulk.reference, bulk.rest, bulk, points);
+    }
+    // Where ψ matters, a heavy class has nearly the mean phase; among light ones the centre has.
+    int heaviest = 0;
+    for (int e = 1; e < coins.stratum.classes(); e++) {
+      heaviest = coins.weight(e) > coins.weight(heaviest) ? e : heaviest;
+    }
+    long reference = coins.weight(heaviest) > 10 ? coins.stratum.scores[heaviest] : coins.centre;
+    int[] all = IntStream.range(0, coins.stratum.classes()).toArray();
+    return new JointTransform(coins, reference, all, null, points);
+  }
+
+  // False if the bulk's series does not reach the ω that this frequency needs.
+  private boolean integrate(
+      JointTransform joint, Batch batch, int f, Spectrum out, Estimate logScale) {
+    long j = batch.indices[f];
+    joint.moveTo(j, batch.period);
+    double scale = Math.exp(-logScale.value());
+    double depth = -Math.log(batch.tolerances[f] / scale);
+    double deficit = joint.weight() - joint.modulus();
+    double error = aliasing * scale;
+    if (deficit >= depth) {
+      out.set(f, 0, 0, 0, error + scale * Math.exp(-deficit));
+      return true;
+    }
+    int half = points / 2;
+    if (joint.weight() - depth > -joint.modulus()) {
+      double widest = Math.acos((joint.weight() - depth) / joint.modulus());
+      half = Math.min(half, (int) (widest * points / Turn.RADIANS));
+      double edge = Math.cos(Turn.RADIANS * (half + 1) / points);
+      error +=
+          2 * half + 1 < points ? scale * Math.exp(joint.modulus() * edge - joint.weight()) : 0;
+    }
+    if (!joint.sumOverOmega(half)) {
+      return false;
+    }
+    double re = joint.sumRe() * scale / points;
+    double im = joint.sumIm() * scale / points;
+    error += joint.sumError() * scale / points + logScale.error() * Math.sqrt(re * re + im * im);
+    long shift = coins.stratum.draws * (joint.reference - coins.centre);
+    out.set(f, re, im, Turn.fraction(j, shift, batch.period), error);
+    return true;
+  }
+}

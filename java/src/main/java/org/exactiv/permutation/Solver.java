@@ -1,0 +1,71 @@
+package org.exactiv.permutation;
+
+import org.exactiv.work.Work;
+
+/** Chooses, by estimated cost, the method that computes the tails of S in a region. */
+final class Solver {
+  /** Below this cost, the recursion is used without weighing the other methods. */
+  static final double CHEAP = 6e4;
+
+  /** The absolute error that the central transform may have, apart from rounding. */
+  private static final double CENTRAL_ALLOWANCE = 4e-14;
+
+  private static final double TILTED_ALLOWANCE = 2e-11;
+
+  private Solver() {}
+
+  /** How hard to try. A later effort is made only where an earlier one's bound was too wide. */
+  enum Effort {
+    USUAL(1e-22, 1),
+    /** More states and more frequencies. */
+    STRICT(1e-40, 1e-4),
+    /** Only the methods whose terms are all positive. */
+    POSITIVE(1e-60, 0);
+
+    private final double light;
+    private final double strictness;
+
+    Effort(double light, double strictness) {
+      this.light = light;
+      this.strictness = strictness;
+    }
+  }
+
+  /** The plan for all but the far tails. */
+  static Plan central(Strata strata, Work work) {
+    Plan best = ShiftRecursion.plan(strata, strata.span(), work);
+    if (best.cost() < CHEAP) {
+      return best;
+    }
+    Tilt none = new Tilt(strata, 0);
+    return cheapest(best, none, Effort.USUAL, CENTRAL_ALLOWANCE, Plan.QUERIES, work);
+  }
+
+  /** The plan for lower tails near a target, and at most at a ceiling. */
+  static Plan lower(Strata strata, long target, long ceiling, Effort effort, Work work) {
+    Plan best = ShiftRecursion.plan(strata, ceiling, work);
+    if (best.cost() < 4 * CHEAP) {
+      return best;
+    }
+    Tilt tilt = Tilt.towards(strata, target, work);
+    double chernoff = tilt.logScale(ceiling).value();
+    if (chernoff < Tilt.LOG_NEGLIGIBLE) {
+      return new Plan(0, () -> s -> new Estimate(0, Math.exp(chernoff)));
+    }
+    // The tilted tail of a normal distribution is about this large.
+    double expected = 1 / (2 - 2.5 * tilt.lambda * tilt.sd);
+    int queries = ceiling == target ? 1 : Plan.QUERIES / 4;
+    return cheapest(best, tilt, effort, TILTED_ALLOWANCE * expected, queries, work);
+  }
+
+  private static Plan cheapest(
+      Plan recursion, Tilt tilt, Effort effort, double allowance, int queries, Work work) {
+    Plan best = recursion.or(ThreeClasses.plan(tilt.strata));
+    var limits = new EnumerationPlanner.Limits(effort.light, best.cost(), queries);
+    best = best.or(EnumerationPlanner.plan(tilt, limits, work));
+    if (effort == Effort.POSITIVE || best.cost() < CHEAP) {
+      return best;
+    }
+    return best.or(FourierInversion.plan(tilt, allowance * effort.strictness, best.cost(), work));
+  }
+}
