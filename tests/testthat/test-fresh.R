@@ -102,9 +102,14 @@ for (name in names(analysis_calls("long"))) {
       options(cli.progress_show_after = 1)
       stopped <- tryCatch(attempt(calls$long), interrupt = function(e) Sys.time())
       Sys.sleep(1)
-      threads <- as.list(rJava::J("java.lang.Thread")$getAllStackTraces()$keySet()$toArray())
-      ours <- Filter(function(thread) grepl("^(exactiv|ForkJoin)", thread$getName()), threads)
-      states <- vapply(ours, function(thread) thread$getState()$name(), "")
+      traces <- rJava::.jcall("java/lang/Thread", "Ljava/util/Map;", "getAllStackTraces")
+      keys <- rJava::.jcall(traces, "Ljava/util/Set;", "keySet")
+      threads <- rJava::.jcall(keys, "[Ljava/lang/Object;", "toArray")
+      states <- unlist(lapply(threads, function(thread) {
+        if (grepl("^(exactiv|ForkJoin)", rJava::.jcall(thread, "S", "getName"))) {
+          rJava::.jstrVal(rJava::.jcall(thread, "Ljava/lang/Thread$State;", "getState"))
+        }
+      }))
       list(stopped = stopped, states = states, fit = attempt(calls$quick))
     })
     withr::defer(process$kill())
