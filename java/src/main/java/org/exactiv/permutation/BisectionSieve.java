@@ -13,7 +13,7 @@ final class BisectionSieve implements Sieve {
   private static final float[] CIRCLE = new float[2 << BITS];
 
   /** The table is this close to the circle at any angle. */
-  private static final double TABLE_ERROR = Math.PI / (1 << BITS) + 1e-5;
+  private static final double TABLE_ERROR = Math.PI / (1 << BITS) + 2e-7;
 
   private static final double USUAL_DEPTH = 34;
 
@@ -38,10 +38,21 @@ final class BisectionSieve implements Sieve {
   private final double typical;
   private final double speed;
   private final double stepCost;
+  private final long widest;
 
-  private double stepsLeft;
+  /** The two neighbouring points that best confine θ alone: their distance and reduced weight. */
+  private long pairDistance;
+
+  private double pairWeight;
+
+  private long stepsLeft;
   private double threshold;
   private double reach;
+
+  /** 2⁶⁴/period, as a whole part and a remainder. */
+  private long unit;
+
+  private double unitFraction;
 
   /** Once the budget is spent, all that remains is kept. */
   BisectionSieve(List<Damper> all, double budget, Work work) {
@@ -72,31 +83,84 @@ final class BisectionSieve implements Sieve {
     typical = Math.sqrt(Math.max(0, weight - noise));
     speed = Math.sqrt(squares / 2);
     stepCost = 14 + points.length + 3.0 * ends.length;
-    stepsLeft = budget / stepCost;
+    stepsLeft = (long) (budget / stepCost);
+    widest = dampers.stream().mapToLong(Damper::width).max().orElse(0);
+    double fewest = blindSteps(Math.PI);
+    for (int d = 0; d < ends.length; d++) {
+      for (int i = d == 0 ? 1 : ends[d - 1] + 1; i < ends[d]; i++) {
+        double reduced = weights[i] * weights[i - 1] / (weights[i] + weights[i - 1]);
+        long distance = Math.abs(points[i] - points[i - 1]);
+        if (reduced > USUAL_DEPTH + offset && guidedSteps(Math.PI, distance, reduced) < fewest) {
+          fewest = guidedSteps(Math.PI, distance, reduced);
+          pairDistance = distance;
+          pairWeight = reduced;
+        }
+      }
+    }
+  }
+
+  private double margin() {
+    return typical - Math.sqrt(USUAL_DEPTH + offset);
+  }
+
+  private double blindSteps(double length) {
+    return length * speed / (1.3 * margin());
+  }
+
+  // A pair's deficit is at least its reduced weight times 1 − cos θd: one narrow gate per turn.
+  private double guidedSteps(double length, long distance, double reduced) {
+    double open = Math.acos(1 - (USUAL_DEPTH + offset) / reduced) / Math.PI;
+    return length * (double) distance / Turn.RADIANS + open * blindSteps(length);
   }
 
   @Override
   public double cost(Frequencies frequencies) {
-    double margin = typical - Math.sqrt(USUAL_DEPTH + offset);
-    if (!(margin > 0.2)) {
+    if (!(margin() > 0.2)) {
       return Double.POSITIVE_INFINITY;
     }
     double length = Turn.RADIANS * (double) frequencies.count() / (double) frequencies.period;
-    double steps = length * speed / (1.3 * margin) + 5.0 * frequencies.runs();
-    return stepCost * Math.min(steps, (double) frequencies.count());
+    double steps =
+        pairDistance > 0 ? guidedSteps(length, pairDistance, pairWeight) : blindSteps(length);
+    return stepCost * Math.min(steps + 5.0 * frequencies.runs(), (double) frequencies.count());
   }
 
   @Override
   public Result sift(Frequencies frequencies, Kernel kernel, double allowance) {
     double depth = Math.max(1, Math.log(kernel.mass(frequencies) / allowance) + offset);
     // The table's entries are floats, so their modulus is 1 only to seven digits.
-    threshold = Math.sqrt(depth + 2e-7 * total) + TABLE_ERROR * Math.sqrt(total / 2);
+    threshold =
+        Math.sqrt(depth + 2e-7 * total)
+            + (TABLE_ERROR + 0x1p-60 * (double) widest) * Math.sqrt(total / 2);
+    unit = Long.divideUnsigned(-1, frequencies.period);
+    unitFraction = (double) (-unit * frequencies.period) / (double) frequencies.period;
     reach = (double) frequencies.period / (Turn.RADIANS * speed);
     Frequencies kept = new Frequencies(frequencies.period);
     for (int run = 0; run < frequencies.runs(); run++) {
-      bisect(frequencies.from(run), frequencies.to(run), kept);
+      if (pairDistance > 0 && pairDistance < frequencies.period / 2 && depth < 2 * pairWeight) {
+        bisectGates(frequencies.from(run), frequencies.to(run), depth, kept);
+      } else {
+        bisect(frequencies.from(run), frequencies.to(run), kept);
+      }
     }
     return new Result(kept, kept.count() < frequencies.count() ? allowance : 0);
+  }
+
+  private void bisectGates(long from, long to, double depth, Frequencies kept) {
+    double spacing = (double) kept.period / (double) pairDistance;
+    double halfWidth = spacing * Math.acos(1 - depth / pairWeight) / Turn.RADIANS + 0.25;
+    long next = from;
+    for (long gate = (long) ((double) from / spacing); next <= to; gate++) {
+      long first = Math.max(next, (long) ((double) gate * spacing - halfWidth) + 1);
+      long last = Math.min(to, (long) ((double) gate * spacing + halfWidth));
+      if (stepsLeft < 0) {
+        kept.add(next, to);
+        return;
+      }
+      if (first <= last) {
+        bisect(first, last, kept);
+      }
+      next = Math.max(first, last + 1);
+    }
   }
 
   private void bisect(long from, long to, Frequencies kept) {
@@ -104,11 +168,11 @@ final class BisectionSieve implements Sieve {
       kept.add(from, to);
       return;
     }
-    if (to - from > reach * threshold * 4096) {
+    if (stepsLeft % 1024 == 0) {
       work.checkCancelled();
     }
     long middle = (from + to) >>> 1;
-    double gap = Math.sqrt(deficit(middle, kept.period)) - threshold;
+    double gap = Math.sqrt(deficit(middle)) - threshold;
     boolean negligible = gap > MARGIN * threshold;
     long radius = (long) (reach * (Math.abs(gap) + (negligible ? 0 : MARGIN * threshold)));
     if (radius < middle - from) {
@@ -123,10 +187,8 @@ final class BisectionSieve implements Sieve {
   }
 
   // Angles are 64-bit fractions of a turn, so overflow reduces them.
-  private double deficit(long j, long period) {
-    double turns = (double) j / (double) period;
-    long coarse = (long) (turns * 0x1p63) << 1;
-    long angle = coarse - (long) ((double) (coarse * period) / (double) period);
+  private double deficit(long j) {
+    long angle = j * unit + (long) ((double) j * unitFraction);
     double deficit = total;
     for (int d = 0, i = 0; d < ends.length; d++) {
       double re = 0;

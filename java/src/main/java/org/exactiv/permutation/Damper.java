@@ -168,6 +168,15 @@ final class Damper {
     return copies * Math.min(0, Math.min(offset - slope * least, curve.applyAsDouble(least)));
   }
 
+  /** The distance from the first point to the farthest. */
+  long width() {
+    long width = 0;
+    for (long point : points) {
+      width = Math.max(width, Math.abs(point - points[0]));
+    }
+    return width;
+  }
+
   /** What the linear bound is worth at a typical frequency. */
   double linearStrength() {
     return copies * (slope * (total - noise) - offset);

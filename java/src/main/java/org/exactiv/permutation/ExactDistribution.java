@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
  * fourth inverts the characteristic function φ, and its bound has four parts.
  *
  * <ol>
- *   <li>Chernoff's inequality bounds the mass outside a window of M sums, about 17 standard
- *       deviations wide. Within it, a tail is exactly a weighted sum of φ at the M frequencies θ =
- *       2πj/M, with weights of about 1/(πj).
+ *   <li>Chernoff's inequality bounds the mass outside a window of sums, about 17 standard
+ *       deviations wide. Within it, for a period M of about that width, a tail is exactly a
+ *       weighted sum of φ at the M frequencies θ = 2πj/M, with weights of about 1/(πj).
  *   <li>A stratum is a set of independent coins with variances v, given that they draw the right
  *       number. So |φ(θ)| ≤ exp(−Δ)/P(right number), with Δ = Σv − |Σv·exp(iθq)| over any subset of
  *       the people. Moments, an FFT with a bound on its interpolation, and bisection with a
@@ -31,8 +31,6 @@ import org.jspecify.annotations.Nullable;
  * </ol>
  */
 public final class ExactDistribution {
-  /** Beyond this many standard deviations, the central method is not worth building. */
-  private static final double CENTRAL_DEVIATIONS = 4.5;
 
   /** A recursion of at most this cost is worth building for any tail. */
   private static final double WHOLE_RECURSION = 1e6;
@@ -50,7 +48,7 @@ public final class ExactDistribution {
     this.strata = strata;
     this.work = work;
     boolean small = ShiftRecursion.plan(strata, strata.span(), work).cost() < WHOLE_RECURSION;
-    centralReach = small ? Double.POSITIVE_INFINITY : CENTRAL_DEVIATIONS * strata.sd();
+    centralReach = small ? Double.POSITIVE_INFINITY : Solver.CENTRAL_DEVIATIONS * strata.sd();
     lower = new LowerTails(strata, work);
   }
 

@@ -12,11 +12,13 @@ final class FourierInversion {
   private static final long LARGEST_PERIOD = 1L << 48;
   private static final long LARGEST_FFT = 1 << 23;
   private static final double PARALLEL_COST = 4e6;
-  private static final int FEW_FREQUENCIES = 40;
+
+  /** A normal transform is negligible beyond this many reciprocal standard deviations. */
+  private static final double CENTRAL_PEAK = 8.5;
 
   private final Tilt tilt;
   private final Work work;
-  private final long low;
+  private final FourierTails.Window window;
   private final Kernel kernel;
 
   /** The absolute error that the tilted tail may have, apart from rounding. */
@@ -29,8 +31,8 @@ final class FourierInversion {
     this.tilt = tilt;
     this.allowance = allowance;
     this.work = work;
-    low = tilt.edge(-1, allowance / 100);
-    long period = Math.max(8, tilt.edge(1, allowance / 100) - low + 1);
+    window = new FourierTails.Window(tilt.edge(-1, allowance / 100), tilt.edge(1, allowance / 100));
+    long period = Math.max(8, window.leastPeriod(tilt));
     if (period <= LARGEST_FFT && tilt.factors.stream().anyMatch(Factor::wantsFft)) {
       period = RealFft.sizeFor((double) period);
     }
@@ -59,21 +61,25 @@ final class FourierInversion {
       List<Damper> dampers = witnesses.next();
       Sieve grid = new GridSieve(dampers, work);
       Sieve bisection = new BisectionSieve(dampers, left, work);
-      Sieve sieve = grid.cost(frequencies) < bisection.cost(frequencies) ? grid : bisection;
-      double cost = sieve.cost(frequencies);
-      if (cost < left && cost < cost()) {
-        Sieve.Result result = sieve.sift(frequencies, kernel, share);
-        frequencies = result.kept();
-        error += result.error();
-        left -= cost;
-        share = allowance / 20;
+      boolean gridFirst = grid.cost(frequencies) < bisection.cost(frequencies);
+      // A grid blurs the edges of the peaks, which bisection can then trim.
+      for (Sieve sieve : gridFirst ? List.of(grid, bisection) : List.of(bisection)) {
+        double cost = sieve.cost(frequencies);
+        if (cost < left && 2 * cost < cost()) {
+          Sieve.Result result = sieve.sift(frequencies, kernel, share);
+          frequencies = result.kept();
+          error += result.error();
+          left -= cost;
+          share = allowance / 20;
+        }
       }
     }
   }
 
   // Nothing is left to gain once only the central peak remains.
   private boolean isSettled() {
-    return frequencies.count() <= FEW_FREQUENCIES && frequencies.runs() <= 1;
+    double peak = CENTRAL_PEAK * (double) frequencies.period / (Turn.RADIANS * tilt.sd);
+    return (double) frequencies.count() <= peak + 2;
   }
 
   private double cost() {
@@ -118,7 +124,7 @@ final class FourierInversion {
           }
         });
     double total = error + Arrays.stream(errors).sum();
-    return new FourierTails(tilt, low, frequencies, indices, re, im, total);
+    return new FourierTails(tilt, window, frequencies, indices, re, im, total);
   }
 
   // Multiplies in a balanced tree, so that most products are of numbers near 1.

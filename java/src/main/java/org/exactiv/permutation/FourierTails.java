@@ -8,14 +8,15 @@ import static org.exactiv.permutation.Estimate.ROUNDOFF;
  *
  * <p>Without a tilt, P(S ≤ s) = ½ + (s + ½ − E S)/M + wave(s), from the Fourier series of (s − S)
  * mod M. With one, the tilted mean of exp(λ(s − S)) over low ≤ S ≤ s is a geometric sum for each
- * frequency. Both are exact but for the mass outside the window of M values from low.
+ * frequency. Both are exact but for the mass outside the window, provided that every value in the
+ * window is less than M from s.
  */
 final class FourierTails implements Tails {
   private static final int LEAST_FOR_TABLE = 512;
 
   private final Tilt.Untilt untilt;
   private final double mean;
-  private final long low;
+  private final Window window;
   private final long period;
   private final long[] indices;
   private final double[] re;
@@ -27,16 +28,27 @@ final class FourierTails implements Tails {
   private final double waveBelow;
   private final double error;
 
+  /** The values of S from low to high, which hold all but a negligible mass. */
+  record Window(long low, long high) {
+    /** The period that serves any s under a tilt, and all but the far tails without one. */
+    long leastPeriod(Tilt tilt) {
+      double mean = (double) tilt.anchor + tilt.mean;
+      double farthest = Math.max((double) high - mean, mean - (double) low);
+      long central = 2 + (long) (farthest + Solver.CENTRAL_DEVIATIONS * tilt.sd);
+      return Math.min(high - low + 1, tilt.lambda == 0 ? central : Long.MAX_VALUE);
+    }
+  }
+
   /** Takes over the arrays of φ; the error covers the window and the transform. */
   FourierTails(
       Tilt tilt,
-      long low,
+      Window window,
       Frequencies frequencies,
       long[] indices,
       double[] re,
       double[] im,
       double error) {
-    this.low = low;
+    this.window = window;
     untilt = tilt.untilt();
     mean = tilt.mean;
     period = frequencies.period;
@@ -53,7 +65,7 @@ final class FourierTails implements Tails {
     this.indices = tabulate ? new long[0] : indices;
     this.re = tabulate ? new double[0] : re;
     this.im = tabulate ? new double[0] : im;
-    waveBelow = wave(low - 1);
+    waveBelow = wave(window.low - 1);
     double rounding =
         magnitude * (24 * ROUNDOFF + (tabulate ? 2 * RealFft.error((int) period) : 0));
     double linear =
@@ -78,17 +90,17 @@ final class FourierTails implements Tails {
   @Override
   public Estimate atMost(long s) {
     double lambda = untilt.lambda();
-    if (s < low) {
-      return lambda == 0 ? new Estimate(0, error) : Estimate.UNKNOWN;
+    if (s < window.low || s > window.high) {
+      return lambda == 0 ? new Estimate(s < window.low ? 0 : 1, error) : Estimate.UNKNOWN;
     }
-    if (s - low >= period) {
-      return lambda == 0 ? new Estimate(1, error) : Estimate.UNKNOWN;
+    if (s - window.low >= period || window.high - s >= period) {
+      return Estimate.UNKNOWN;
     }
     if (lambda == 0) {
       double centred = ((double) (s - untilt.anchor()) + 0.5 - mean) / (double) period;
       return new Estimate(0.5 + centred + wave(s), error);
     }
-    long terms = s - low + 1;
+    long terms = s - window.low + 1;
     double value = zeroTerm(terms) + wave(s) - Math.exp(lambda * (double) terms) * waveBelow;
     return untilt.apply(s, value, error);
   }

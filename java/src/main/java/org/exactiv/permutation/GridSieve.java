@@ -14,7 +14,7 @@ import org.exactiv.work.Work;
  */
 final class GridSieve implements Sieve {
   private static final int MOST_POOLED_POINTS = 64;
-  private static final int LARGEST_GRID = 1 << 22;
+  private static final int LARGEST_GRID = 1 << 23;
   private static final double USUAL_DEPTH = 33;
   private static final int LEVELS = 512;
   private static final int LEVELS_PER_NAT = 4;

@@ -19,6 +19,9 @@ final class NewtonSums implements LargeFactor.Conditioning {
   private final Coins coins;
   private final int draws;
 
+  /** How many neighbouring scores share a rotation: one, if the scores are sparse. */
+  private final int block;
+
   /** Row m − 1 holds count·ρᵐ by class; without a tilt, one row serves all, up to a scale. */
   private final double[][] weights;
 
@@ -38,8 +41,8 @@ final class NewtonSums implements LargeFactor.Conditioning {
   /** Whether the identities are stable, and the series of the quadrature would not converge. */
   static boolean suits(Coins coins) {
     Stratum stratum = coins.stratum;
-    boolean steep = -coins.tilt * coins.reach() > 1;
-    if (stratum.draws > (steep ? 400 : 90) || coins.chance(0) > 0.25) {
+    boolean steep = -coins.tilt * coins.reach() > 0.8;
+    if (stratum.draws > (steep ? 600 : 140) || coins.chance(0) > 0.25) {
       return false;
     }
     // V falls short of the number drawn by Σπ².
@@ -50,6 +53,10 @@ final class NewtonSums implements LargeFactor.Conditioning {
     this.coins = coins;
     Stratum stratum = coins.stratum;
     draws = stratum.draws;
+    block =
+        stratum.classes() > 4 * BLOCK && stratum.range() < (long) BLOCK * stratum.classes()
+            ? BLOCK
+            : 1;
     double[] odds = new double[coins.tilt == 0 ? 1 : stratum.classes()];
     Arrays.setAll(odds, e -> coins.chance(e) / (1 - coins.chance(e)));
     double first = 1.34 * (draws + 1);
@@ -69,7 +76,7 @@ final class NewtonSums implements LargeFactor.Conditioning {
       totals[m] = stratum.size * Math.pow(odds[0], m);
     }
     Recurrence zero = new Recurrence();
-    zero.run(totals, new double[totals.length], 4 * ROUNDOFF);
+    zero.run(totals, new double[totals.length], totals.length - 1, 4 * ROUNDOFF);
     double omitted = totals.length > draws ? 0 : totals[totals.length - 1] * odds[0] * 2;
     truncation = omitted * Arrays.stream(zero.majorants).max().orElseThrow();
     norm = new Estimate(zero.re[draws], zero.error + truncation);
@@ -89,8 +96,8 @@ final class NewtonSums implements LargeFactor.Conditioning {
 
   private double directCost(Frequencies frequencies) {
     double classes = coins.stratum.classes();
-    double blocks = Math.min(classes, (double) coins.stratum.range() / BLOCK);
-    return (classes + 8 * (blocks + BLOCK)) * (totals.length - 1) * frequencies.count();
+    double blocks = Math.min(classes, (double) coins.stratum.range() / block);
+    return (classes + 8 * (blocks + block)) * (totals.length / 2.0) * frequencies.count();
   }
 
   private double fftCost(long period) {
@@ -101,7 +108,7 @@ final class NewtonSums implements LargeFactor.Conditioning {
   @Override
   public Factor.Transform transform(Frequencies frequencies) {
     if (directCost(frequencies) <= fftCost(frequencies.period)) {
-      return (batch, out) -> evaluate(batch, out, this::sumDirectly, DIRECT_ERROR);
+      return (batch, out) -> evaluate(batch, out, this::sumDirectly, DIRECT_ERROR, true);
     }
     int size = (int) frequencies.period;
     RealFft fft = new RealFft(size);
@@ -118,16 +125,16 @@ final class NewtonSums implements LargeFactor.Conditioning {
           out[1] = RealFft.imaginary(tables[row], (int) (j & (size - 1)));
         };
     double folding = (double) coins.stratum.range() / size * ROUNDOFF;
-    return (batch, out) -> evaluate(batch, out, lookUp, RealFft.error(size) + folding);
+    return (batch, out) -> evaluate(batch, out, lookUp, RealFft.error(size) + folding, false);
   }
 
   // Each block of scores shares one rotation, and the offsets within blocks share a table.
   private void sumDirectly(int row, long j, long period, double[] out) {
     long[] scores = coins.stratum.scores;
     double[] weight = weights[row];
-    double[] table = new double[2 * BLOCK];
+    double[] table = new double[2 * block];
     Turn turn = new Turn();
-    for (int x = 0; x < BLOCK; x++) {
+    for (int x = 0; x < block; x++) {
       turn.set(Turn.fraction(j, x, period));
       table[2 * x] = turn.cos();
       table[2 * x + 1] = turn.sin;
@@ -138,7 +145,7 @@ final class NewtonSums implements LargeFactor.Conditioning {
       long base = scores[e];
       double re = 0;
       double im = 0;
-      for (; e < scores.length && scores[e] - base < BLOCK; e++) {
+      for (; e < scores.length && scores[e] - base < block; e++) {
         int x = (int) (scores[e] - base);
         re += weight[e] * table[2 * x];
         im += weight[e] * table[2 * x + 1];
@@ -151,7 +158,8 @@ final class NewtonSums implements LargeFactor.Conditioning {
     out[1] = imaginary.value();
   }
 
-  private void evaluate(Batch batch, Spectrum out, RowSums sums, double sumError) {
+  // Where power sums are dear, each is computed only if the bound without it is too wide.
+  private void evaluate(Batch batch, Spectrum out, RowSums sums, double sumError, boolean dear) {
     Recurrence recurrence = new Recurrence();
     double[] re = new double[totals.length];
     double[] im = new double[totals.length];
@@ -163,8 +171,13 @@ final class NewtonSums implements LargeFactor.Conditioning {
         double scale = coins.tilt == 0 ? totals[m] / coins.stratum.size : 1;
         re[m] = scale * parts[0];
         im[m] = scale * parts[1];
+        if (dear || m + 1 == totals.length) {
+          recurrence.run(re, im, m, sumError);
+          if (recurrence.error < batch.tolerances[f] * norm.value()) {
+            break;
+          }
+        }
       }
-      recurrence.run(re, im, sumError);
       double real = recurrence.re[draws] / norm.value();
       double imaginary = recurrence.im[draws] / norm.value();
       double size = Math.sqrt(real * real + imaginary * imaginary);
@@ -181,9 +194,13 @@ final class NewtonSums implements LargeFactor.Conditioning {
     private final double[] sizes = new double[totals.length];
     double error;
 
-    void run(double[] sumsRe, double[] sumsIm, double sumError) {
+    // The power sums above the last known one count as 0, with an error of their whole size.
+    void run(double[] sumsRe, double[] sumsIm, int known, double sumError) {
+      Arrays.fill(sumsRe, known + 1, sizes.length, 0);
+      Arrays.fill(sumsIm, known + 1, sizes.length, 0);
       for (int m = 1; m < sizes.length; m++) {
-        sizes[m] = Math.sqrt(sumsRe[m] * sumsRe[m] + sumsIm[m] * sumsIm[m]) + sumError * totals[m];
+        sizes[m] = Math.sqrt(sumsRe[m] * sumsRe[m] + sumsIm[m] * sumsIm[m]);
+        sizes[m] += (m > known ? 1 : sumError) * totals[m];
       }
       re[0] = 1;
       majorants[0] = 1;
@@ -203,7 +220,7 @@ final class NewtonSums implements LargeFactor.Conditioning {
       }
       error = 7 * ROUNDOFF * draws * majorants[draws];
       for (int m = 1; m < sizes.length; m++) {
-        error += sumError * totals[m] / m * majorants[draws - m];
+        error += (m > known ? 1 : sumError) * totals[m] / m * majorants[draws - m];
       }
     }
   }

@@ -16,9 +16,11 @@ final class ShiftRecursion implements Tails {
   /** Empty where the ceiling cuts the support. */
   private final double[] upper;
 
+  private final long ceiling;
   private final double error;
 
   private ShiftRecursion(Strata strata, long ceiling, Work work) {
+    this.ceiling = ceiling;
     double[] mass = {1};
     double steps = 4;
     for (Stratum stratum : strata.list()) {
@@ -76,7 +78,7 @@ final class ShiftRecursion implements Tails {
 
   @Override
   public Estimate atMost(long s) {
-    return s < lower.length ? estimate(lower[(int) s]) : Estimate.UNKNOWN;
+    return s <= ceiling ? estimate(lower[(int) Math.min(s, lower.length - 1)]) : Estimate.UNKNOWN;
   }
 
   @Override

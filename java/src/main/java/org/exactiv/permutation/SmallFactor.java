@@ -98,8 +98,10 @@ final class SmallFactor implements Factor {
 
   @Override
   public Estimate logMgf() {
-    double roundings = stratum.size + 5.0 * stratum.draws - 8 * tilt * (mean - 2 * lowest());
-    return new Estimate(logMgf, tilt == 0 ? 0 : Estimate.ROUNDOFF * Math.abs(roundings));
+    double belowPivot = (double) (stratum.draws * stratum.pivot - stratum.least);
+    double exponents = -tilt * (mean - lowest() + Math.abs(lowest()) + belowPivot);
+    double roundings = stratum.size + 6.0 * stratum.draws + 4 * exponents;
+    return new Estimate(logMgf, tilt == 0 ? 0 : Estimate.ROUNDOFF * roundings);
   }
 
   @Override
@@ -140,8 +142,22 @@ final class SmallFactor implements Factor {
   }
 
   // Weights are relative to the lowest draw of k people, so with λ ≤ 0 none overflows.
-  private double weight(double lambda, int person, int k) {
+  private double weight(double lambda, double[] powers, int person, int k) {
+    if (powers.length > 0) {
+      return powers[person] / powers[k - 1];
+    }
     return lambda == 0 ? 1 : Math.exp(lambda * (double) (scores[person] - scores[k - 1]));
+  }
+
+  // exp(λ(q − pivot)) for each person, where that saves exponentials and none is out of range.
+  private double[] powers(double lambda) {
+    boolean useful = lambda != 0 && stratum.draws > 1;
+    double[] powers =
+        new double[useful && Math.abs(lambda) * (double) stratum.range() < 300 ? scores.length : 0];
+    for (int i = 0; i < powers.length; i++) {
+      powers[i] = Math.exp(lambda * (double) (scores[i] - stratum.pivot));
+    }
+    return powers;
   }
 
   private Moments moments(double lambda) {
@@ -149,10 +165,11 @@ final class SmallFactor implements Factor {
     double[] ways = new double[draws + 1];
     double[] firsts = new double[draws + 1];
     double[] seconds = new double[draws + 1];
+    double[] powers = powers(lambda);
     ways[0] = 1;
     for (int i = 0; i < scores.length; i++) {
       for (int k = Math.min(i + 1, draws); k >= Math.max(1, draws - scores.length + i + 1); k--) {
-        double weight = weight(lambda, i, k);
+        double weight = weight(lambda, powers, i, k);
         double x = (double) (scores[i] - scores[k - 1]);
         ways[k] += weight * ways[k - 1];
         firsts[k] += weight * (firsts[k - 1] + x * ways[k - 1]);
@@ -172,7 +189,8 @@ final class SmallFactor implements Factor {
 
   private void evaluate(Batch batch, Spectrum out) {
     int draws = stratum.draws;
-    double[][] rows = batch.rows(2 * draws + 2);
+    double[][] rows = batch.rows(2 * draws);
+    double[] powers = powers(tilt);
     double[] ways = new double[draws + 1];
     ways[0] = 1;
     for (int row = 0; row < 2 * draws; row++) {
@@ -185,7 +203,7 @@ final class SmallFactor implements Factor {
         batch.rotate(scores[i] - centre);
       }
       for (int k = Math.min(i + 1, draws); k >= Math.max(1, draws - scores.length + i + 1); k--) {
-        double added = weight(tilt, i, k) * ways[k - 1];
+        double added = weight(tilt, powers, i, k) * ways[k - 1];
         ways[k] += added;
         double[] re = k == draws ? out.re : rows[2 * k];
         double[] im = k == draws ? out.im : rows[2 * k + 1];

@@ -4,8 +4,11 @@ import org.exactiv.work.Work;
 
 /** Chooses, by estimated cost, the method that computes the tails of S in a region. */
 final class Solver {
+  /** The central method serves this many standard deviations on each side of the mean. */
+  static final double CENTRAL_DEVIATIONS = 4;
+
   /** Below this cost, the recursion is used without weighing the other methods. */
-  static final double CHEAP = 6e4;
+  private static final double CHEAP = 6e4;
 
   /** The absolute error that the central transform may have, apart from rounding. */
   private static final double CENTRAL_ALLOWANCE = 4e-14;

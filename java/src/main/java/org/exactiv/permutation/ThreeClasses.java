@@ -13,9 +13,6 @@ final class ThreeClasses implements Tails {
 
   private static final double TINY = 1e-290;
 
-  /** Bounds the relative error of the recurrences and of Loader's saddle-point densities. */
-  private static final double ROUNDING = 2e-13;
-
   private final Stratum stratum;
   private final int middle;
   private final int top;
@@ -77,7 +74,9 @@ final class ThreeClasses implements Tails {
       outer.step(m > least ? -1 : 0);
     }
     double value = total.value();
-    double rounding = ROUNDING * (1 + Math.abs(Math.log(value + TINY)));
+    // Loader's densities lose a few roundoffs for each unit of distance from their mean.
+    double roundings = 8 * (REFRESH + Math.sqrt(stratum.size));
+    double rounding = roundings * Estimate.ROUNDOFF * (1 + Math.abs(Math.log(value + TINY)));
     return new Estimate(value, rounding * value + 5 * Math.exp(-depth) + 1e-313);
   }
 

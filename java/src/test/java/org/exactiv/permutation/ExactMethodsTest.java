@@ -172,6 +172,13 @@ class ExactMethodsTest {
   }
 
   @Test
+  void aCeilingMayFallInAGapOfTheSupport() {
+    Strata strata = Strata.of(single(new long[] {0, 1, 2, 1000}, 2));
+    assertAgree(
+        new Estimate(0.5, 0), ShiftRecursion.plan(strata, 500, WORK).method().get().atMost(500));
+  }
+
+  @Test
   void theFftMatchesItsDefinition() {
     for (int size = 8; size <= 256; size *= 2) {
       double[] x = new Random(size).doubles(size).toArray();
