@@ -12,6 +12,11 @@ as_markdown <- function(text) {
   text
 }
 
+# Word may end a line after a hyphen, and so part a number from its sign.
+with_minus <- function(numbers) {
+  as_markdown(chartr("-", "\u2212", numbers))
+}
+
 # A noun, and after it the names of its columns unless they only repeat a word of it.
 called <- function(noun, names) {
   if (all(tolower(names) %in% strsplit(tolower(noun), " ")[[1]])) {
@@ -34,7 +39,7 @@ sentences <- function(...) {
 markdown_table <- function(cells, caption, corner = "") {
   cells <- rbind(c(corner, colnames(cells)), cbind(rownames(cells), cells))
   # pandoc shares the page's width as the dashes do, if a line is longer than 72 characters.
-  widths <- pmin(apply(cells, 2, function(column) max(8, nchar(as_utf8(column)))), 30) + 4
+  widths <- pmin(apply(cells, 2, function(column) max(nchar(as_utf8(column)))), 22) + 4
   rule <- strrep("-", ceiling(widths * 100 / sum(widths)))
   rule <- c(paste0(":", rule[1]), paste0(rule[-1], ":"))
   cells[] <- as_markdown(cells)

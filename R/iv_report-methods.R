@@ -12,17 +12,23 @@ methods_text <- function(analysis) {
           "of linear trend, each at the 0.05 level by its large-sample distribution [@greevy2004]."
         )
       },
-      if (is.data.frame(analysis$comparison)) {
-        c(
-          "For comparison we ran per-protocol and as-treated analyses with the same scores, and",
-          "two-stage least squares and the Anderson-Rubin test with sandwich variances clustered",
-          "on the unit of randomization."
-        )
-      },
+      if (is.data.frame(analysis$comparison)) comparison_methods(analysis$comparison),
       paste0(
         "The analysis used the R package exactiv, version ", getNamespaceVersion("exactiv"),
         ", in R ", getRversion(), "."
       )
+    )
+  )
+}
+
+comparison_methods <- function(rows) {
+  ran <- function(names) listed(names[names(names) %in% rows$method[!is.na(rows$p.value)]])
+  regrouped <- ran(c(per_protocol = "per-protocol", as_treated = "as-treated"))
+  linear <- ran(c(tsls = "two-stage least squares", anderson_rubin = "Anderson-Rubin"))
+  c(
+    sprintf("The %s results, given for comparison, use the same scores.", regrouped),
+    sprintf(
+      "The %s results use sandwich variances, clustered on the unit of randomization.", linear
     )
   )
 }

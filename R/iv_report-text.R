@@ -51,6 +51,7 @@ report_p <- function(p) {
 summary_text <- function(fit) {
   trial <- fit$trial
   graded <- nrow(trial$arms) > 2
+  p_values <- unique(vapply(fit$effects$p.value, p_is, ""))
   arms <- as_markdown(levels(banded_arms(trial)))
   sentences(
     "The analysis of", as_markdown(trial$names$outcome),
@@ -73,8 +74,8 @@ summary_text <- function(fit) {
     },
     paste0(
       "The test of ", if (fit$options$null == 0) "no effect" else "an effect of ",
-      if (fit$options$null != 0) format_numbers(fit$options$null, 15), " gave ",
-      listed(unique(vapply(fit$effects$p.value, p_is, ""))), " (",
+      if (fit$options$null != 0) with_minus(format_numbers(fit$options$null, 15)), " gave ",
+      listed(p_values), if (length(p_values) > 1) " respectively", " (",
       if (fit$options$alternative == "two.sided") "two" else "one", "-sided, ",
       distribution_names[[fit$options$distribution]], ")."
     )
@@ -83,15 +84,17 @@ summary_text <- function(fit) {
 
 effect_sentence <- function(fit, term, cause) {
   estimate <- coef(fit)[[term]]
+  set <- conf_set(fit, term = term)
   sentences(
     "The effect of", cause,
     if (is.na(estimate)) {
       "could not be estimated;"
     } else {
-      paste0("was estimated at ", format_numbers(estimate, 3), ";")
+      paste0("was estimated at ", with_minus(format_numbers(estimate, 3)), ";")
     },
     "its", format_level(fit$options$levels[1]), "confidence set is",
-    paste0(as_markdown(format_set(conf_set(fit, term = term), 3)), ".")
+    if (any(is.infinite(c(set$low, set$high)))) "unbounded:",
+    paste0(with_minus(format_set(set, 3)), ".")
   )
 }
 
@@ -214,14 +217,12 @@ comparison_text <- function(rows, number) {
   limits <- paste(format_numbers(rows$conf.low, 3), "to", format_numbers(rows$conf.high, 3))
   cells <- cbind(
     or_dash(format_numbers(rows$estimate, 3), rows$estimate), or_dash(limits, rows$conf.low),
-    or_dash(report_p(rows$p.value), rows$p.value), or_dash(whole_number(rows$n), rows$n),
-    or_dash(sub("monte_carlo", "Monte Carlo", rows$distribution), rows$distribution)
+    or_dash(report_p(rows$p.value), rows$p.value), or_dash(whole_number(rows$n), rows$n)
   )
   titles <- replace(compared_titles, "rank_iv", "Dose received (rank IV)")[rows$method]
   level <- format_level(rows$conf.level[1])
-  dimnames(cells) <- list(
-    titles, c("Estimate", paste(level, "limits"), "p-value", "People", "Distribution")
-  )
+  dimnames(cells) <- list(titles, c("Estimate", paste(level, "limits"), "p-value", "People"))
+  sources <- split(titles, factor(rows$distribution, unique(rows$distribution)))
   fitted <- attr(rows, "fitted")
   notes <- c(
     justification_notes(rows, fitted), strength_notes(rows, fitted),
@@ -229,7 +230,10 @@ comparison_text <- function(rows, number) {
   )
   caption <- number(
     "The same data under the usual analyses. Intention to treat, per protocol and as treated give ",
-    "a difference between groups; the others, the effect of one unit of dose."
+    "a difference between groups; the others, the effect of one unit of dose. ",
+    sentences(paste0(
+      vapply(sources, toString, ""), ": ", distribution_names[names(sources)], "."
+    ))
   )
   paragraphs(
     "## Other analyses", markdown_table(cells, caption, "Analysis"),
@@ -242,18 +246,18 @@ check_text <- function(checks, number) {
     return(paste("The formal check of the model was not run.", as_markdown(checks)))
   }
   first <- checks[[1]]
+  levels <- format_level(first$sets$conf.level)
+  if (first$sets$conf.shape[1] == "empty") {
+    return(paste("The check starts from the", levels[1], "confidence set.", check_notes(first)[1]))
+  }
   cells <- vapply(checks, function(check) {
     omnibus <- check$test == "omnibus"
     statistic <- sentences(
       if (omnibus) "chi-squared" else "deviate", format_numbers(check$statistic, 3),
       if (omnibus) paste("on", check$df, "df")
     )
-    c(
-      or_dash(c(statistic, report_p(check$p.value)), rep(check$statistic, 2)),
-      format_set(conf_set(check), 3)
-    )
+    c(statistic, report_p(check$p.value), format_set(conf_set(check), 3))
   }, character(3))
-  levels <- format_level(first$sets$conf.level)
   dimnames(cells) <- list(
     c("Largest statistic", "Approximate p-value", paste(levels[2], "reinforced set")),
     c("Omnibus test", "Trend test")
@@ -266,7 +270,7 @@ check_text <- function(checks, number) {
     paste0(
       "If one effect holds at every visit, the arms differ only by chance once it is removed. ",
       "This was tested for each effect in the ", levels[1], " confidence set, ",
-      as_markdown(format_set(set_pieces(1, first$pieces), 3)), ", on the ", length(first$visits),
+      with_minus(format_set(set_pieces(1, first$pieces), 3)), ", on the ", length(first$visits),
       " visits with at least ", whole_number(first$min_per_arm), " outcomes in each arm. ",
       "The omnibus test looks for any difference, and the trend test for one that grows or fades. ",
       "The effects that a test keeps form its reinforced set."

@@ -141,5 +141,5 @@ p_value_caption <- function(fit, own) {
 
 distribution_names <- c(
   exact = "exact distribution", monte_carlo = "Monte Carlo distribution",
-  normal = "normal approximation", chi_squared = "chi-squared approximation"
+  normal = "normal approximation", permutation = "permutation distribution"
 )

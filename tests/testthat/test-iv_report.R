@@ -181,6 +181,11 @@ test_that("a check that cannot be run is explained", {
   expect_match(
     report_sections(visits, "d", "id", "week")$check, "at least 20 outcomes.*has none"
   )
+  expect_warning(
+    empty <- report_sections(transform(visits, d = 1), "d", "id", "week", min_per_arm = 5),
+    class = "exactiv_warning_no_estimate"
+  )
+  expect_match(empty$check, "empty, so there is nothing to check")
   visits$z <- visits$id %% 3
   graded <- report_sections(visits, "d", "id", "week", distribution = "normal")
   expect_match(graded$check, "more than two values")
@@ -197,7 +202,13 @@ test_that("awkward results are put in words, without the plots that make no sens
   once$y <- cut(once$y, 3, ordered_result = TRUE)
   ordinal <- report_sections(once, "d")
   expect_named(ordinal$plots, "dose")
+  expect_false(grepl("least squares", ordinal$methods))
   expect_false(grepl("confidence set|NA", paste(ordinal$summary, ordinal$estimates)))
+})
+
+test_that("a negative number in a sentence has a minus sign, which no line break parts from it", {
+  report <- report_sections(transform(once, y = -y), "d")
+  expect_match(report$summary, paste0("at \u2212", signif(-coef(report$fit)[["iv"]], 3), ";"))
 })
 
 test_that("bad arguments are errors of iv_report()", {
