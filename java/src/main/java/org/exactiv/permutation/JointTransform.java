@@ -221,7 +221,7 @@ final class JointTransform {
     double reach = largest + omega;
     int degree = bulk == null ? series.degree(coins.stratum.size, reach) : bulk.degree;
     double remainder = series.remainder(coins.stratum.size, reach, degree);
-    double scale = 0;
+    Sum scale = new Sum();
     double linear = 0;
     double squares = 0;
     int taken = 0;
@@ -233,23 +233,32 @@ final class JointTransform {
     } else {
       linear = bulkReach * Math.abs(bulk.sums[1]);
       squares = 2 * bulkReach * bulkReach * bulk.sums[2];
-      scale = bulkLogMgf(bulk);
+      scale.add(bulkLogMgf(bulk));
     }
+    // The linear terms are large and nearly cancel, so their sums are compensated.
+    Sum firstRe = new Sum();
+    Sum firstIm = new Sum();
+    firstRe.add(sumsRe[1]);
+    firstIm.add(sumsIm[1]);
     for (int i = 0; i < classes.length; i++) {
       if (near[i]) {
         int people = coins.stratum.counts[classes[i]];
         taken++;
         addPowers(tilted(i), phases[i], people, LogSeries.INVERSE_FACTORIALS, degree);
-        scale += coins.tilt == 0 ? 0 : people * Coins.logMgf(series.chance(), tilted(i));
+        firstRe.add(people * tilted(i));
+        firstIm.add(people * phases[i]);
+        scale.add(coins.tilt == 0 ? 0 : people * Coins.logMgf(series.chance(), tilted(i)));
         linear += people * (Math.abs(tilted(i)) + Math.abs(phases[i]));
         squares += people * (tilted(i) * tilted(i) + phases[i] * phases[i]);
       }
     }
     double curvature = 2 * (SERIES_ROUNDINGS + taken) * ROUNDOFF * series.curvature(reach, degree);
-    double chain = 4 + taken;
+    sumsRe[1] = firstRe.value();
+    sumsIm[1] = firstIm.value();
+    double chain = coins.tilt == 0 ? 8 : 16;
     flatError = 2 * remainder + chain * ROUNDOFF * series.chance() * linear + curvature * squares;
     curvedError = curvature * sumsRe[0];
-    evaluatePolynomial(series, degree, count, scale);
+    evaluatePolynomial(series, degree, count, scale.value());
     return true;
   }
 

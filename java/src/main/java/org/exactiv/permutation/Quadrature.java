@@ -95,12 +95,21 @@ final class Quadrature implements LargeFactor.Conditioning {
       return new JointTransform(coins, bulk.reference, bulk.rest, bulk, points);
     }
     // Where ψ matters, a heavy class has nearly the mean phase; among light ones the centre has.
-    int heaviest = 0;
-    for (int e = 1; e < coins.stratum.classes(); e++) {
-      heaviest = coins.weight(e) > coins.weight(heaviest) ? e : heaviest;
-    }
-    long reference = coins.weight(heaviest) > 10 ? coins.stratum.scores[heaviest] : coins.centre;
+    // Of the heavy classes, the one nearest the centre keeps the series' terms smallest.
     int[] all = IntStream.range(0, coins.stratum.classes()).toArray();
+    double heavy = 10;
+    for (int e : all) {
+      heavy = Math.max(heavy, coins.weight(e) / 2);
+    }
+    long reference = coins.centre;
+    long nearest = Long.MAX_VALUE;
+    for (int e : all) {
+      long distance = Math.abs(coins.stratum.scores[e] - coins.centre);
+      if (coins.weight(e) > heavy && distance < nearest) {
+        nearest = distance;
+        reference = coins.stratum.scores[e];
+      }
+    }
     return new JointTransform(coins, reference, all, null, points);
   }
 

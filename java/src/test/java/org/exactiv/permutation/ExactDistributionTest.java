@@ -152,6 +152,25 @@ class ExactDistributionTest {
   }
 
   @Test
+  void farTailsOfAHundredScoresInAMillionPeopleAreCertifiedAndSymmetric() {
+    Random random = new Random(8);
+    int[] counts = random.ints(100, 7000, 13_000).map(count -> 2 * (count / 2)).toArray();
+    long[] scores = new long[100];
+    long total = 0;
+    int people = 0;
+    for (int e = 0; e < 100; people += counts[e++]) {
+      scores[e] = 2L * people + counts[e];
+      total += scores[e] * counts[e];
+    }
+    // With half drawn, the drawn and the undrawn have the same distribution.
+    Urns urns = new Urns(new int[] {0, 100}, new int[] {people / 2}, scores, counts);
+    long t = total / 2 - (long) (36.8 * Strata.of(urns).sd() * Strata.of(urns).step());
+    double tail = of(urns).atMost(t);
+    assertTrue(tail > 1e-300 && tail < 1e-290);
+    assertClose(tail, of(urns).atLeast(total - t));
+  }
+
+  @Test
   void neitherThreadsNorEarlierQueriesChangeAnAnswer() {
     Random random = new Random(5);
     long[] lumpy = SimulatedUrns.midranks(each(5000, i -> random.nextInt(4)));
