@@ -33,7 +33,7 @@
 #'
 #' `itt`, `per_protocol` and `as_treated` estimate a difference between two groups; the others, the
 #' effect of a unit of dose. People chose their per-protocol and as-treated groups, so those
-#' p-values are never exact. They come from the fit's distribution, which is then called
+#' p-values are never exact. They come from the fit's distribution, with `"exact"` renamed
 #' `"permutation"`, or from the normal one past 500 people or clusters or 5,000 rows.
 #'
 #' @return A data frame with a row for each method, the columns of [iv_compare()], and:
@@ -117,7 +117,7 @@ add_usual_rows <- function(table, fit, threshold, call = rlang::caller_env()) {
   table[2 + which(reply$reasons == ""), names(rows)] <- rows
   table$first.stage.f[table$method %in% c("rank_iv", "tsls", "anderson_rubin")] <- reply$first_stage
 
-  regrouped <- table$method %in% c("per_protocol", "as_treated")
+  regrouped <- table$method %in% c(if (nrow(fit$trial$arms) == 2) "per_protocol", "as_treated")
   # A threshold up to 1 suits a share of the full dose, which pill counts can put a little above 1.
   other_units <- threshold[1] <= 1 && (reply$doses[1] < 0 || reply$doses[2] > 1.5)
   table <- add_note(table, regrouped & (other_units | is.na(table$p.value)), paste0(
@@ -125,8 +125,8 @@ add_usual_rows <- function(table, fit, threshold, call = rlang::caller_env()) {
     ", and `threshold` is in those units."
   ))
   add_note(
-    table, table$method == "tsls" & !is.na(table$p.value) & has_small_strata(fit$trial),
-    "With strata this small, the sandwich standard error is too small."
+    table, table$method %in% understated_methods(fit$trial) & !is.na(table$p.value),
+    "With strata this small, the sandwich variance is too small, and the limits too narrow."
   )
 }
 
@@ -150,9 +150,12 @@ call_compare <- function(trial, options, threshold, call) {
 }
 
 # A fixed effect for every m units takes about 1/m off the sandwich variance: half of it in pairs.
-has_small_strata <- function(trial) {
+# Anderson-Rubin's factor (n - 1) / (n - k) makes up for that only if each unit has one row.
+understated_methods <- function(trial) {
   units <- if (is.null(trial$cluster)) trial$people else max(trial$cluster)
-  !is.null(trial$strata) && units < 10 * max(trial$strata)
+  if (!is.null(trial$strata) && units < 10 * max(trial$strata)) {
+    c("tsls", if (sum(!is.na(trial$y)) > units) "anderson_rubin")
+  }
 }
 
 add_note <- function(table, rows, sentence) {
@@ -162,7 +165,11 @@ add_note <- function(table, rows, sentence) {
 
 result_notes <- function(estimates, pieces) {
   sets <- vapply(pieces, function(set) {
-    if (nrow(set) == 1) "" else paste0("The set is ", format_set(set, 4), ".")
+    switch(min(nrow(set), 2) + 1,
+      "The set is empty: every effect is rejected, as can happen when many outcomes are tied.",
+      "",
+      paste0("The set is ", format_set(set, 4), ".")
+    )
   }, "")
   trimws(paste(ifelse(is.na(estimates), "The data give no estimate.", ""), sets))
 }

@@ -61,7 +61,7 @@ instrument. Its variance, like that of the first-stage F, is that of \code{sandw
 
 \code{itt}, \code{per_protocol} and \code{as_treated} estimate a difference between two groups; the others, the
 effect of a unit of dose. People chose their per-protocol and as-treated groups, so those
-p-values are never exact. They come from the fit's distribution, which is then called
+p-values are never exact. They come from the fit's distribution, with \code{"exact"} renamed
 \code{"permutation"}, or from the normal one past 500 people or clusters or 5,000 rows.
 }
 

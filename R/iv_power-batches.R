@@ -1,0 +1,86 @@
+# Runs the trials of a power study as futures, and pools their counts.
+
+# A row for each size and analysis.
+simulate_sizes <- function(study, sizes, batches) {
+  workers <- future::nbrOfWorkers()
+  tasks <- do.call(rbind, lapply(sizes, split_trials, study, batches, workers))
+  replies <- run_batches(study, tasks, workers)
+  rows <- lapply(sizes, function(n) pool_batches(replies[tasks[, "n"] == n], n, study))
+  do.call(rbind, rows)
+}
+
+# Short batches keep the progress bar moving, and free the workers soon after Ctrl-C.
+split_trials <- function(n, study, batches, workers) {
+  effort <- n * length(study$observed) * if (study$distribution == "exact") 20 else 1
+  batches <- batches %||% min(1e4, max(min(workers, 100), study$replicates * effort / 4e5))
+  ends <- unique(round(seq(0, study$replicates, length.out = ceiling(batches) + 1)))
+  cbind(n = n, first = ends[-length(ends)], count = diff(ends))
+}
+
+run_batches <- function(study, tasks, workers) {
+  threads <- if (workers > 1) 1 else getOption("exactiv.threads")
+  shares <- tasks[, "n"] * tasks[, "count"]
+  cli::cli_progress_bar(
+    paste("Computing n =", listed(whole_number(unique(tasks[, "n"])), most = 3)),
+    total = sum(shares)
+  )
+  replies <- vector("list", nrow(tasks))
+  running <- list()
+  for (i in seq_along(replies)) {
+    while (length(running) < min(workers, nrow(tasks) - i + 1)) {
+      task <- tasks[i + length(running), ]
+      running[[length(running) + 1]] <- future::future(
+        bquote(asNamespace("exactiv")$run_batch(.(study), .(task), .(threads))),
+        substitute = FALSE, globals = FALSE
+      )
+    }
+    while (!future::resolved(running[[1]])) {
+      cli::cli_progress_update(inc = 0)
+      Sys.sleep(0.01)
+    }
+    reply <- future::value(running[[1]])
+    if (inherits(reply, "exactiv_error")) {
+      reply$call <- quote(iv_power())
+      stop(reply)
+    }
+    replies[[i]] <- reply
+    running[[1]] <- NULL
+    cli::cli_progress_update(inc = shares[i])
+  }
+  replies
+}
+
+# Runs on a worker. The caller shows the progress, and raises a refusal under its own name.
+run_batch <- function(study, task, threads) {
+  rlang::local_options(exactiv.threads = threads, cli.progress_show_after = 1e9)
+  tryCatch(
+    call_core(
+      "PowerBridge", "batch",
+      c(study$dose, study$errors, study$distribution, chartr(".", "_", study$alternative)),
+      c(study$effect, study$allocation, study$level, study$seed),
+      c(mean_doses(study), study$confounding), c(study$scale, study$df, study$correlation),
+      study$observed, as.integer(task)
+    ),
+    exactiv_error = identity
+  )
+}
+
+# Treated, then control. Rounding makes 0.3 and 1 - 0.7 the same dose.
+mean_doses <- function(study) {
+  round(c(study$adherence[["treated"]], 1 - study$adherence[["control"]]), 14)
+}
+
+pool_batches <- function(replies, n, study) {
+  counts <- Reduce(`+`, lapply(replies, reply_table, "counts"))
+  answered <- replace(counts$answered, counts$answered == 0, NA)
+  power <- counts$rejected / study$replicates
+  coverage <- counts$covered / answered
+  data.frame(
+    term = names(power_titles), n = n, n.treated = replies[[1]]$treated,
+    power = power, power.mc.error = sqrt(power * (1 - power) / study$replicates),
+    coverage = coverage, coverage.mc.error = sqrt(coverage * (1 - coverage) / answered),
+    target = replies[[1]]$targets, failed = study$replicates - counts$answered,
+    weak = counts$weak / study$replicates,
+    distribution = c(study$distribution, study$distribution, "normal")
+  )
+}

@@ -1,0 +1,207 @@
+#' Methods for a power study
+#'
+#' The usual methods for a result of [iv_power()]. None needs Java.
+#'
+#' @param x,object A result of [iv_power()].
+#' @param ... Must be empty, except in `print()`.
+#' @return
+#' * `tidy()`: a data frame with a row for each `term` (`"rank_iv"`, `"itt"`, `"tsls"`) and each
+#'   size that was given, or the one that was found. Its columns are `n`, `n.treated`, `power`,
+#'   `coverage`, their Monte Carlo standard errors `power.mc.error` and `coverage.mc.error`,
+#'   `target` (the value to cover), `failed` (the trials with no result), `weak` (the share of
+#'   trials with a first-stage F below 10) and `distribution`.
+#' * `glance()`: a data frame of one row with the study's settings, and `n` (`NA` for a curve). For
+#'   a search, `power` is the wanted power of `method`, and `n.mc.error` the Monte Carlo standard
+#'   error of `n`.
+#' * `summary()`: an object that prints as the study does, with every size that a search tried.
+#' * `autoplot()`, `plot()`: a ggplot of power and coverage against size, with bars of two Monte
+#'   Carlo standard errors.
+#' @examples
+#' study <- iv_power(n = c(40, 80, 160), errors = "lognormal", replicates = 200, seed = 1)
+#' tidy(study)
+#' plot(study)
+#' @name iv_power_methods
+NULL
+
+#' @rdname iv_power_methods
+#' @export
+tidy.iv_power <- function(x, ...) {
+  rlang::check_dots_empty()
+  table_rows(x$results, x$results$n %in% x$n)
+}
+
+#' @rdname iv_power_methods
+#' @export
+glance.iv_power <- function(x, ...) {
+  rlang::check_dots_empty()
+  study <- x$study
+  data.frame(
+    n = if (length(x$n) == 1) x$n else NA_real_, n.mc.error = x$goal$mc.error %||% NA_real_,
+    power = x$goal$power %||% NA_real_, method = x$goal$method %||% NA_character_,
+    study[c("effect", "allocation")], adherence.treated = study$adherence[["treated"]],
+    adherence.control = study$adherence[["control"]],
+    study[c("dose", "confounding", "errors", "scale")],
+    df = if (study$errors == "t") study$df else NA_real_, visits = length(study$observed),
+    correlation = study$correlation, conf.level = study$level,
+    study[c("alternative", "distribution", "replicates", "seed")]
+  )
+}
+
+#' @rdname iv_power_methods
+#' @export
+print.iv_power <- function(x, ...) {
+  print_power(x, tidy(x))
+  invisible(x)
+}
+
+#' @rdname iv_power_methods
+#' @export
+summary.iv_power <- function(object, ...) {
+  rlang::check_dots_empty()
+  structure(list(fit = object, results = object$results), class = "summary.iv_power")
+}
+
+#' @export
+print.summary.iv_power <- function(x, ...) {
+  print_power(x$fit, x$results)
+  writeLines(paste0("Seed: ", sprintf("%.0f", x$fit$study$seed), "."))
+  invisible(x)
+}
+
+print_power <- function(fit, rows) {
+  study <- fit$study
+  writeLines(c(strwrap(c(
+    paste0(
+      "Simulated power and coverage: ", counted(study$replicates, "trial"),
+      if (nrow(rows) > 3) " of each size"
+    ),
+    describe_scenario(study), describe_size(fit)
+  ), exdent = 2), ""))
+  with_error <- function(value, error) {
+    decimals <- max(3, ceiling(log10(study$replicates) / 2) + 1)
+    ifelse(is.na(value), "-", sprintf("%.*f (%.*f)", decimals, value, decimals, error))
+  }
+  cells <- cbind(
+    people = whole_number(rows$n), power = with_error(rows$power, rows$power.mc.error),
+    coverage = with_error(rows$coverage, rows$coverage.mc.error)
+  )
+  rownames(cells) <- power_titles[rows$term]
+  print(cells, quote = FALSE, right = TRUE)
+  writeLines(c("", strwrap(power_notes(study, rows), exdent = 2)))
+}
+
+describe_scenario <- function(study) {
+  shown <- function(x) format_numbers(x, 4)
+  doses <- shown(mean_doses(study))
+  visits <- length(study$observed)
+  chances <- if (all(study$observed == study$observed[1])) study$observed[1] else study$observed
+  c(
+    paste0(
+      "Dose: ", chartr("_", " ", study$dose), ", mean ", doses[1], " in the treated arm (",
+      shown(100 * study$allocation), "% of people) and ", doses[2], " in the control arm",
+      if (study$confounding != 0) paste("; confounding", shown(study$confounding))
+    ),
+    paste0(
+      "Outcome: effect ", shown(study$effect), "; ", switch(study$errors,
+        normal = "normal", t = paste0("t (", shown(study$df), " df)"), cauchy = "Cauchy",
+        lognormal = "log-normal"
+      ), " errors of scale ", shown(study$scale),
+      if (visits > 1) paste0("; ", visits, " visits with correlation ", shown(study$correlation)),
+      if (any(chances < 1)) paste("; observed with chance", listed(shown(chances), most = 12))
+    )
+  )
+}
+
+describe_size <- function(fit) {
+  if (!is.null(fit$goal)) {
+    treated <- tidy(fit)$n.treated[1]
+    paste0(
+      "Sample size: ", whole_number(fit$n), " people (", whole_number(treated), " treated, ",
+      whole_number(fit$n - treated), " control; Monte Carlo error about ",
+      whole_number(ceiling(fit$goal$mc.error)), ") for a power of ",
+      format_numbers(fit$goal$power, 7), " by ",
+      sub("^(.)", "\\L\\1", power_titles[[fit$goal$method]], perl = TRUE)
+    )
+  }
+}
+
+power_notes <- function(study, rows) {
+  two_stage <- rows[rows$term == "tsls", ]
+  weak <- two_stage$weak > 0.1
+  short <- which(two_stage$coverage + 3 * two_stage$coverage.mc.error < study$level - 0.01)
+  c(
+    paste0(
+      "Monte Carlo standard errors are in brackets. ",
+      if (study$alternative == "two.sided") "Two" else "One", "-sided tests and ",
+      format_level(study$level), " sets; the rank tests use the ",
+      if (study$distribution == "exact") "exact distribution." else "normal approximation."
+    ),
+    paste0(
+      "Intention to treat has the same test as rank IV. Its coverage is of the mean effect of ",
+      "assignment, ", format_numbers(rows$target[rows$term == "itt"][1], 4), "."
+    ),
+    if (any(weak)) {
+      paste0(
+        "The instrument is weak (first-stage F below 10) in ",
+        listed(sprintf("%.0f%%", 100 * two_stage$weak[weak])), " of the trials of ",
+        listed(whole_number(two_stage$n[weak])), " people."
+      )
+    },
+    if (length(short) > 0) {
+      paste0(
+        "Two-stage least squares covers too rarely with ", listed(whole_number(two_stage$n[short])),
+        " people, so its power there is not that of a valid test."
+      )
+    },
+    if (any(two_stage$failed > 0)) {
+      paste0(
+        "Two-stage least squares had no estimate in ", counted(sum(two_stage$failed), "trial"),
+        ": counted against its power, and left out of its coverage."
+      )
+    }
+  )
+}
+
+#' @rdname iv_power_methods
+#' @export
+autoplot.iv_power <- function(object, ...) {
+  rlang::check_dots_empty()
+  rows <- object$results
+  panels <- c("Power", paste0("Coverage of ", format_level(object$study$level), " sets"))
+  points <- data.frame(
+    n = rows$n, analysis = factor(rows$term, names(power_titles), power_titles),
+    panel = factor(rep(panels, each = nrow(rows)), panels), share = c(rows$power, rows$coverage),
+    margin = 2 * c(rows$power.mc.error, rows$coverage.mc.error)
+  )
+  # The two rank analyses have one power, which would be drawn twice.
+  points <- points[!is.na(points$share) & !(points$panel == "Power" & rows$term == "itt"), ]
+  marks <- data.frame(
+    panel = factor(panels, panels), share = c(object$goal$power %||% NA, object$study$level)
+  )
+  # A view that hugged the points would make Monte Carlo noise look like a trend.
+  view <- data.frame(
+    panel = rep(marks$panel, each = 2), share = c(0, 1, max(0, object$study$level - 0.1), 1)
+  )
+  curve <- length(unique(rows$n)) > 1
+  apart <- if (curve) "identity" else ggplot2::position_dodge(0.5)
+  ggplot2::ggplot(points, ggplot2::aes(
+    .data$n, .data$share, colour = .data$analysis, shape = .data$analysis
+  )) +
+    ggplot2::geom_hline(
+      ggplot2::aes(yintercept = .data$share), marks[!is.na(marks$share), ],
+      colour = "grey50", linetype = "dashed"
+    ) +
+    ggplot2::geom_blank(ggplot2::aes(y = .data$share), view, inherit.aes = FALSE) +
+    (if (curve) ggplot2::geom_line() else ggplot2::scale_x_continuous(breaks = rows$n[1])) +
+    ggplot2::geom_pointrange(ggplot2::aes(
+      ymin = pmax(0, .data$share - .data$margin), ymax = pmin(1, .data$share + .data$margin)
+    ), position = apart, size = 0.3) +
+    ggplot2::scale_colour_discrete(drop = FALSE) +
+    ggplot2::scale_shape_discrete(drop = FALSE) +
+    ggplot2::facet_wrap("panel", scales = "free_y") +
+    ggplot2::labs(
+      x = "People in both arms", y = "Share of simulated trials", colour = NULL, shape = NULL,
+      caption = "Bars are two Monte Carlo errors. Intention to treat has the power of rank IV."
+    ) +
+    ggplot2::theme(legend.position = "bottom")
+}

@@ -1,0 +1,163 @@
+#' Power, coverage and sample size for a trial with noncompliance
+#'
+#' Simulates a planned trial many times, and analyses each by rank IV (as [iv_rank()] does), by
+#' intention to treat and by two-stage least squares. As in [power.t.test()], give `n` to get the
+#' power, or `power` to get the sample size.
+#'
+#' @param n A whole number: the people in both arms together. Several give a curve.
+#' @param power A number between 0 and 1: the wanted power.
+#' @param effect A number: the effect of the full dose, in the units of the outcome.
+#' @param adherence One or two numbers from 0 to 1: how far the treated arm and the control arm
+#'   follow their assignment, in that order or named `treated` and `control`. `c(0.8, 0.9)` means a
+#'   mean dose of 0.8 among the treated and 0.1 among the controls. With one number, no control
+#'   takes any.
+#' @param dose A string: `"all_or_nothing"`, or `"partial"` for any share of the full dose.
+#' @param confounding A number from -1 to 1: the correlation between the propensity to take the dose
+#'   and the outcome without it.
+#' @param errors A string: `"normal"`, `"t"`, `"cauchy"` or `"lognormal"`: the distribution of the
+#'   outcome without treatment.
+#' @param scale A positive number that multiplies the standard form of the errors: for normal
+#'   errors, their standard deviation.
+#' @param df A number of at least 1: the degrees of freedom of `errors = "t"`.
+#' @param visits A whole number: how many times the outcome is measured.
+#' @param correlation A number from 0 to 1: the correlation between any two of a person's visits.
+#' @param observed A number above 0 and up to 1, or one for each visit: the chance of attending.
+#' @param allocation A number between 0 and 1: the share of the people in the treated arm.
+#' @param conf.level A number between 0 and 1: the level of the sets. The tests have size
+#'   `1 - conf.level`.
+#' @param alternative A string: `"two.sided"`, `"greater"` or `"less"`.
+#' @param distribution A string: the rank tests use the `"normal"` approximation, or the `"exact"`
+#'   distribution, which is slower and matters below about 20 people an arm.
+#' @param method A string: the analysis that must reach `power`: `"rank_iv"`, `"itt"` or `"tsls"`.
+#' @param max_n A whole number: the largest size that the search for `power` tries.
+#' @param replicates A whole number: the simulated trials of each size.
+#' @param seed A whole number, or `NULL` to draw one from R's generator, so that the result follows
+#'   [set.seed()].
+#' @param batches A whole number: the futures into which the trials of one size are split. `NULL`
+#'   makes each last about a second. It does not change the result.
+#'
+#' @section The simulated trial:
+#' The outcome is `effect` times the dose, plus an error. A person has a standard normal deviate W
+#' at each visit, and any two have the given `correlation`. The error is `scale` times W (normal),
+#' times exp(W) (log-normal), or times W over the root of a mean chi-square that the person's visits
+#' share (t, and Cauchy with one degree of freedom). Visits are missed completely at random.
+#'
+#' A person also has a standard normal propensity U, whose correlation with their mean W is
+#' `confounding`. Their dose is the same at each visit: 1 if U passes a cut and otherwise 0, or if
+#' partial, `pnorm(U + shift)`. Each arm's cut or shift gives it its mean dose.
+#'
+#' @section The results:
+#' Power is the share of trials that reject no effect. Rank IV and intention to treat have one test
+#' of no effect, and so the same power. Coverage is the share of sets that hold the target:
+#' `effect`, or for intention to treat, `effect` times the difference in mean dose. That is not a
+#' constant shift when only some adhere, so the intention-to-treat set can miss it more often than
+#' its level says. Two-stage least squares is that of [iv_compare.iv_rank()]. A trial in which it
+#' has no estimate counts against its power, and is left out of its coverage.
+#'
+#' The sample size is one whose simulated power reaches `power`, while a size smaller by one person
+#' or by at most 1% falls short. Its Monte Carlo error is approximate: it supposes that the probit
+#' of the power is linear in the root of the size.
+#'
+#' @section Where it runs:
+#' The batches are futures, so [future::plan()] decides where they run. A seed gives the same result
+#' under every plan and number of threads. The default plan runs them in this R, on
+#' `options(exactiv.threads)` threads. With several workers each uses one thread, and needs exactiv
+#' and Java. After Ctrl-C, workers finish the batch that they have.
+#' ```r
+#' future::plan("multisession", workers = 4)
+#' iv_power(n = c(200, 400, 800), replicates = 1e5)
+#' ```
+#' Java does not survive a fork, so once it has started, `plan("multicore")` is an error.
+#'
+#' On Slurm, use the package future.batchtools with your site's template. Each batch is a job, so
+#' set `batches`, and prefer a vector `n` to a search, whose sizes run one after another. This
+#' recipe has not been tested on a Slurm cluster.
+#' ```r
+#' future::plan(
+#'   future.batchtools::batchtools_slurm,
+#'   template = "slurm.tmpl", resources = list(ncpus = 1, memory = 3000, walltime = 3600)
+#' )
+#' iv_power(n = c(2000, 4000), replicates = 1e6, batches = 50, seed = 1)
+#' ```
+#'
+#' @return An object of class `iv_power`: plain data, whose `n` holds the sizes given or the one
+#'   found. See [iv_power_methods].
+#' @examples
+#' iv_power(n = 120, effect = 0.6, adherence = 0.7, errors = "t", replicates = 200, seed = 1)
+#' iv_power(power = 0.8, effect = 1, visits = 3, observed = 0.8, replicates = 200, seed = 1)
+#' @export
+iv_power <- function(n = NULL, power = NULL, effect = 0.5, adherence = 0.8,
+                     dose = c("all_or_nothing", "partial"), confounding = 0,
+                     errors = c("normal", "t", "cauchy", "lognormal"), scale = 1, df = 3,
+                     visits = length(observed), correlation = 0.5, observed = 1, allocation = 0.5,
+                     conf.level = 0.95, alternative = "two.sided",
+                     distribution = c("normal", "exact"), method = c("rank_iv", "itt", "tsls"),
+                     max_n = 2e4, replicates = 1000, seed = NULL, batches = NULL) {
+  call <- environment()
+  if (is.null(n) == is.null(power)) {
+    abort_input("Give either `n`, to get the power, or `power`, to get the sample size.")
+  }
+  study <- list(
+    effect = check_number(effect, -1e100, 1e100), adherence = read_adherence(adherence, call),
+    dose = check_choice(dose, c("all_or_nothing", "partial")),
+    confounding = check_number(confounding, -1, 1),
+    errors = check_choice(errors, c("normal", "t", "cauchy", "lognormal")),
+    scale = check_number(scale, 1e-100, 1e100), df = check_number(df, 1),
+    observed = read_attendance(observed, visits, call),
+    correlation = check_number(correlation, 0, 1),
+    allocation = check_number(allocation, 0, 1, open = TRUE), level = check_level(conf.level),
+    alternative = check_choice(alternative, c("two.sided", "greater", "less")),
+    distribution = check_choice(distribution, c("normal", "exact")),
+    replicates = check_number(replicates, 1, 1e9, whole = TRUE)
+  )
+  if (!missing(df) && study$errors != "t") {
+    abort_input("`df` applies only to `errors = \"t\"`.")
+  }
+  method <- check_choice(method, names(power_titles))
+  batches <- if (!is.null(batches)) check_number(batches, 1, 1e6, whole = TRUE)
+  least <- ceiling(2 / min(study$allocation, 1 - study$allocation) - 1e-9)
+  if (is.null(power)) {
+    n <- sort(unique(check_number(n, least, 1e8, whole = TRUE, several = TRUE)))
+  } else {
+    goal <- list(power = check_number(power, 0, 1, open = TRUE), method = method)
+    limits <- c(least, check_number(max_n, least, 1e8, whole = TRUE))
+    check_reachable(study, goal, call)
+  }
+  study$seed <- if (is.null(seed)) draw_seed() else check_number(seed, -2^53, 2^53, whole = TRUE)
+
+  simulate <- function(sizes) simulate_sizes(study, sizes, batches)
+  if (is.null(power)) {
+    return(new_fit("iv_power", study = study, n = n, results = simulate(n), goal = NULL))
+  }
+  found <- find_size(simulate, study, goal, limits, call)
+  new_fit(
+    "iv_power",
+    study = study, n = found$n, results = found$results, goal = c(goal, mc.error = found$mc.error)
+  )
+}
+
+power_titles <- c(rank_iv = "Rank IV", itt = "Intention to treat", tsls = "Two-stage least squares")
+
+read_adherence <- function(adherence, call) {
+  arms <- names(adherence) %||% c("treated", "control")[seq_along(adherence)]
+  values <- check_number(adherence, 0, 1, several = TRUE, arg = "adherence", call = call)
+  if (!all(arms %in% c("treated", "control")) || anyDuplicated(arms) || !"treated" %in% arms) {
+    abort_argument(
+      adherence, "adherence", "a number for `treated`, and optionally one for `control`", call
+    )
+  }
+  c(treated = values[arms == "treated"], control = c(values[arms == "control"], 1)[1])
+}
+
+read_attendance <- function(observed, visits, call) {
+  if (!is.numeric(observed) || length(observed) == 0 || !isTRUE(all(observed > 0, observed <= 1))) {
+    abort_argument(observed, "observed", "numbers above 0 and no more than 1", call)
+  }
+  visits <- check_number(visits, 1, 1e4, whole = TRUE, call = call)
+  if (!length(observed) %in% c(1, visits)) {
+    abort_input(paste0(
+      "`observed` has ", length(observed), " chances, and `visits` is ", visits, "."
+    ), "Give one chance for all the visits, or one for each.", call)
+  }
+  rep_len(as.double(observed), visits)
+}
