@@ -7,5 +7,6 @@
   <packaging>pom</packaging>
   <modules>
     <module>java</module>
+    <module>java/benchmarks</module>
   </modules>
 </project>

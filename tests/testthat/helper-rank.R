@@ -1,12 +1,12 @@
 # A simulated trial with one visit. The treated take a random share of the dose, or all of it.
-simulated_trial <- function(n, effect = 1, complies = FALSE, digits = 15) {
+one_visit_trial <- function(n, effect = 1, complies = FALSE, digits = 15) {
   z <- sample(rep_len(0:1, n))
   d <- if (complies) z else z * round(stats::runif(n), 2)
   data.frame(z = z, d = d, y = round(effect * d + stats::rnorm(n), digits))
 }
 
 # The same with several visits, some of them missed.
-simulated_visits <- function(n, visits, missed = 0.1) {
+repeated_trial <- function(n, visits, missed = 0.1) {
   rows <- expand.grid(id = seq_len(n), time = seq_len(visits))
   rows$z <- rows$id %% 2
   rows$d <- rows$z * round(stats::runif(nrow(rows), 0.3, 1), 1)

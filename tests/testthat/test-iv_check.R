@@ -9,7 +9,7 @@ candidates <- function(rows, fit) {
 test_that("the omnibus statistic is the largest of coin's over the whole set", {
   skip_if_not_installed("coin")
   withr::local_seed(20)
-  rows <- simulated_visits(30, 3)
+  rows <- repeated_trial(30, 3)
   fit <- iv_rank(y ~ d | z, rows, id = id, time = time)
   betas <- candidates(rows, fit)
   peer <- vapply(betas, function(beta) {
@@ -25,7 +25,7 @@ test_that("the omnibus statistic is the largest of coin's over the whole set", {
 
 test_that("a contrast's reinforced set holds the values that both tests keep", {
   withr::local_seed(21)
-  rows <- simulated_visits(40, 3)
+  rows <- repeated_trial(40, 3)
   rows$y <- rows$y + 0.4 * rows$d * rows$time
   fit <- iv_rank(y ~ d | z, rows, id = id, time = time)
   betas <- candidates(rows, fit)
@@ -47,7 +47,7 @@ test_that("a contrast's reinforced set holds the values that both tests keep", {
 
 test_that("an effect that changes sign over the visits empties the reinforced set", {
   withr::local_seed(22)
-  rows <- simulated_visits(60, 2, missed = 0)
+  rows <- repeated_trial(60, 2, missed = 0)
   rows$y <- rows$y + 4 * rows$d * (rows$time - 1.5)
   check <- iv_check(iv_rank(y ~ d | z, rows, id = id, time = time))
   expect_equal(tidy(check)$conf.shape, "empty")
@@ -56,7 +56,7 @@ test_that("an effect that changes sign over the visits empties the reinforced se
 
 test_that("a repeated visit makes the covariance singular and costs a degree of freedom", {
   withr::local_seed(23)
-  rows <- simulated_visits(50, 2, missed = 0)
+  rows <- repeated_trial(50, 2, missed = 0)
   thrice <- rbind(rows, transform(rows[rows$time == 2, ], time = 3))
   check <- iv_check(iv_rank(y ~ d | z, thrice, id = id, time = time))
   twice <- iv_check(iv_rank(y ~ d | z, rows, id = id, time = time, visit_weights = 1:2))
@@ -66,7 +66,7 @@ test_that("a repeated visit makes the covariance singular and costs a degree of 
 
 test_that("thin visits are left out, and too few are an error", {
   withr::local_seed(24)
-  rows <- simulated_visits(50, 3, missed = 0)
+  rows <- repeated_trial(50, 3, missed = 0)
   rows$y[rows$time == 3 & rows$id > 20] <- NA
   fit <- iv_rank(y ~ d | z, rows, id = id, time = time)
   expect_equal(iv_check(fit)$visits, 1:2)

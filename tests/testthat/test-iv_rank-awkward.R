@@ -25,7 +25,7 @@ test_that("a far tail keeps its digits", {
 
 test_that("a stratum with one arm is noted and adds nothing", {
   withr::local_seed(3)
-  trial <- cbind(simulated_trial(30), site = rep(1:2, 15))
+  trial <- cbind(one_visit_trial(30), site = rep(1:2, 15))
   more <- rbind(trial, data.frame(z = 1, d = 1, y = c(-5, 0.1, 9), site = 3))
   for (scores in c("rank", "aligned", "mean")) {
     fit <- function(data) iv_rank(y ~ d | z, data, strata = site, scores = scores, distribution = "n")
@@ -90,7 +90,7 @@ test_that("ties are those of the typed decimals", {
 test_that("the size of an outlier changes nothing", {
   withr::local_seed(5)
   for (digits in c(1, 15)) {
-    trial <- simulated_trial(60, digits = digits)
+    trial <- one_visit_trial(60, digits = digits)
     with_outlier <- function(size) tidy(iv_rank(y ~ d | z, transform(trial, y = c(size, y[-1]))))
     expect_equal(with_outlier(1e200), with_outlier(1e4), tolerance = 1e-13)
   }

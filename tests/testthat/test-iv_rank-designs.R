@@ -1,6 +1,6 @@
 test_that("covariates give the ranks of least-squares residuals", {
   withr::local_seed(6)
-  trial <- cbind(simulated_trial(40), x = rnorm(40), g = gl(4, 10))
+  trial <- cbind(one_visit_trial(40), x = rnorm(40), g = gl(4, 10))
   fit <- iv_rank(y ~ d + x + g | z + x + g, trial)
   left <- function(v) resid(lm(v ~ x + g, trial))
   by_hand <- function(dose) iv_row(iv_rank(y ~ d | z, data.frame(trial["z"], y = left(trial$y), d = left(dose))))
@@ -33,7 +33,7 @@ test_that("on pairs, ranks are the sign test and aligned ranks are signed ranks 
 
 test_that("mean scores give the Wald ratio and the finite-sample Anderson-Rubin test", {
   withr::local_seed(9)
-  trial <- simulated_trial(50)
+  trial <- one_visit_trial(50)
   fit <- iv_rank(y ~ d | z, trial, scores = "mean", distribution = "normal")
   expect_equal(coef(fit)[["iv"]], with(trial, cov(y, z) / cov(d, z)))
   by_hand <- function(beta) with(trial, 2 * pnorm(-abs(cor(y - beta * d, z)) * sqrt(49)))
@@ -43,7 +43,7 @@ test_that("mean scores give the Wald ratio and the finite-sample Anderson-Rubin 
 
 test_that("the studentized statistic is Welch's", {
   withr::local_seed(10)
-  trial <- simulated_trial(31)
+  trial <- one_visit_trial(31)
   fit <- iv_rank(y ~ d | z, trial, scores = "studentized", null = 0.5, distribution = "normal")
   welch <- function(beta) -t.test(y - beta * d ~ z, trial)$statistic[[1]]
   expect_equal(iv_row(fit)$statistic, welch(0.5))
@@ -64,7 +64,7 @@ test_that("an instrument with several values uses them as they are", {
 
 test_that("visit weights multiply the visits' scores, by order or by name", {
   withr::local_seed(12)
-  rows <- simulated_visits(20, 3)
+  rows <- repeated_trial(20, 3)
   fit <- function(weights) iv_rank(y ~ d | z, rows, id = id, time = time, visit_weights = weights)
   statistics <- colSums(visit_scores(rows, 0)[c(TRUE, FALSE), ])
   thirds <- fit(c(1, 2, 3) / 6)
@@ -76,7 +76,7 @@ test_that("visit weights multiply the visits' scores, by order or by name", {
 
 test_that("Wei-Johnson weights are those of the paper at each beta", {
   withr::local_seed(13)
-  rows <- simulated_visits(30, 4, missed = 0.2)
+  rows <- repeated_trial(30, 4, missed = 0.2)
   seen <- table(rows[!is.na(rows$y), c("z", "time")])
   for (beta in c(0, 1.5)) {
     fit <- iv_rank(y ~ d | z, rows, id = id, time = time, visit_weights = "wei_johnson",
@@ -94,7 +94,7 @@ test_that("Wei-Johnson weights are those of the paper at each beta", {
 
 test_that("Monte Carlo follows set.seed, keeps its draws, and shows its error", {
   withr::local_seed(14)
-  trial <- simulated_trial(40, effect = 0.5)
+  trial <- one_visit_trial(40, effect = 0.5)
   fit <- function(seed, threads = 2) {
     withr::local_options(exactiv.threads = threads)
     withr::with_seed(seed, iv_rank(y ~ d | z, trial, distribution = "monte_carlo", draws = 999))
@@ -112,7 +112,7 @@ test_that("Monte Carlo follows set.seed, keeps its draws, and shows its error", 
 
 test_that("an exact fit leaves the random generator alone", {
   withr::local_seed(15)
-  trial <- simulated_trial(12)
+  trial <- one_visit_trial(12)
   before <- .Random.seed
   iv_rank(y ~ d | z, trial)
   expect_identical(.Random.seed, before)
@@ -120,7 +120,7 @@ test_that("an exact fit leaves the random generator alone", {
 
 test_that("a combination with no valid method is refused with the reason", {
   withr::local_seed(16)
-  trial <- cbind(simulated_trial(40), level = 0:3)
+  trial <- cbind(one_visit_trial(40), level = 0:3)
   refused <- function(pattern, ...) {
     expect_error(iv_rank(..., data = trial), pattern, class = "exactiv_error_input")
   }

@@ -1,6 +1,6 @@
 test_that("the methods agree with each other", {
   withr::local_seed(17)
-  rows <- simulated_visits(24, 2)
+  rows <- repeated_trial(24, 2)
   fit <- iv_rank(y ~ d | z, rows, id = id, time = time, conf.level = c(0.95, 0.8))
   table <- tidy(fit)
   expect_named(table, c("term", "estimate", "statistic", "p.value", "conf.level", "conf.low",
@@ -22,7 +22,7 @@ test_that("the methods agree with each other", {
 test_that("a set's ends are closed exactly where the p-value keeps them", {
   withr::local_seed(18)
   for (i in 1:10) {
-    fit <- iv_rank(y ~ d | z, simulated_trial(30, digits = 1), conf.level = 0.8)
+    fit <- iv_rank(y ~ d | z, one_visit_trial(30, digits = 1), conf.level = 0.8)
     pieces <- conf_set(fit)
     expect_equal(p_value(fit, c(pieces$low, pieces$high)) >= 0.2, c(pieces$low.closed, pieces$high.closed))
   }
@@ -30,7 +30,7 @@ test_that("a set's ends are closed exactly where the p-value keeps them", {
 
 test_that("a formula with no dose gives intention to treat alone", {
   withr::local_seed(19)
-  trial <- simulated_trial(20)
+  trial <- one_visit_trial(20)
   both <- iv_rank(y ~ d | z, trial)
   alone <- iv_rank(y ~ z, trial)
   expect_equal(tidy(alone), tidy(both)[1, ])

@@ -48,7 +48,7 @@ test_that("the default analysis of STAR is exact", {
 test_that("with full compliance and no ties it is the exact Wilcoxon test", {
   withr::local_seed(1)
   for (n in c(9, 24, 61, 130)) {
-    trial <- simulated_trial(n, complies = TRUE)
+    trial <- one_visit_trial(n, complies = TRUE)
     for (alternative in c("two.sided", "greater", "less")) {
       fit <- iv_rank(y ~ d | z, trial, alternative = alternative, null = 0.25, conf.level = 0.9)
       peer <- with(trial, wilcox.test(
@@ -66,7 +66,7 @@ test_that("with ties or strata the one-sided p-value is coin's exact one", {
   skip_if_not_installed("coin")
   withr::local_seed(2)
   for (strata in c(1, 4)) {
-    trial <- simulated_trial(80, digits = 0)
+    trial <- one_visit_trial(80, digits = 0)
     trial$block <- factor(rep_len(seq_len(strata), 80))
     trial$score <- ave(trial$y, trial$block, FUN = function(y) 2 * rank(y) - length(y) - 1)
     trial$arm <- factor(trial$z, 1:0)

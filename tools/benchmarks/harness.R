@@ -1,4 +1,4 @@
-# Each other file in this folder is a suite of `compare()` calls. All data in them are simulated
+# Each other file here but trials.R is a suite of `compare()` calls. All data in them are simulated
 # unless a case names a data set.
 
 seconds <- function(run) {

@@ -1,0 +1,53 @@
+package org.exactiv.work;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class WorkTest {
+  @Test
+  void nestedTasksReturnInOrderAndReportTheirProgress() {
+    Work work = Work.withThreads(3);
+    List<List<Integer>> products =
+        work.map(
+            2,
+            row ->
+                work.map(
+                    2,
+                    column -> {
+                      work.part(0.5).advance(0.25);
+                      return 10 * row + column;
+                    }));
+    assertEquals(List.of(List.of(0, 1), List.of(10, 11)), products);
+    assertEquals(0.5, work.progress());
+  }
+
+  @Test
+  void aRefusalOnAnotherThreadArrivesUnwrapped() {
+    ExactivException refusal = ExactivException.limit("Too large.");
+    Work work = Work.withThreads(2);
+    assertSame(
+        refusal,
+        assertThrows(
+            ExactivException.class,
+            () ->
+                work.forEach(
+                    50,
+                    task -> {
+                      if (task == 37) {
+                        throw refusal;
+                      }
+                    })));
+  }
+
+  @Test
+  void cancellingAPartStopsTheWhole() {
+    Work work = Work.withThreads(2);
+    work.part(0.1).cancel();
+    assertEquals(
+        ExactivException.Kind.CANCELLED, assertThrows(ExactivException.class, work::checkCancelled).kind());
+  }
+}
