@@ -11,15 +11,24 @@ new_fit <- function(class, ...) {
 #' A confidence set need not be an interval: it can be a union, unbounded or empty. `tidy()` and
 #' `confint()` give its hull; `conf_set()` gives the set itself.
 #'
-#' @param fit A fit from [iv_rank()] or [iv_smm()].
+#' @param fit A fit from [iv_rank()], [iv_smm()] or [iv_check()].
 #' @param level A number between 0 and 1: the confidence level, fitted or not. The default is the
 #'   fit's first level.
 #' @param ... Arguments of the method for the fit's class.
 #' @return A data frame with a row for each piece, in increasing order, and the columns `low`,
 #'   `high` (numbers), `low.closed` and `high.closed` (logical). An empty set has no rows.
+#' @examples
+#' fit <- iv_rank(math ~ small | assigned, star[star$grade == "K", ], strata = school)
+#' conf_set(fit, 0.9)
 #' @export
 conf_set <- function(fit, level, ...) {
   UseMethod("conf_set")
+}
+
+#' @export
+conf_set.default <- function(fit, level, ...) {
+  wanted <- "a fit from `iv_rank()`, `iv_smm()` or `iv_check()`"
+  abort_argument(fit, "fit", wanted, environment())
 }
 
 #' @export
@@ -54,4 +63,13 @@ fitted_rows <- function(data, rows, total, call = rlang::caller_env()) {
     ), call = call)
   }
   data[rows, , drop = FALSE]
+}
+
+# The pieces of one set, from a table of several that the core numbered.
+set_pieces <- function(set, pieces) {
+  table_rows(pieces[names(pieces) != "set"], pieces$set == set)
+}
+
+table_rows <- function(table, rows) {
+  list2DF(lapply(table, `[`, rows))
 }

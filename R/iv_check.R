@@ -64,8 +64,9 @@ glance.iv_check <- function(x, ...) {
   tidy(x, ...)
 }
 
+# lintr takes a method for a badly styled name when its generic is in another file.
 #' @export
-conf_set.iv_check <- function(fit, level, ...) {
+conf_set.iv_check <- function(fit, level, ...) { # nolint: object_name_linter.
   rlang::check_dots_empty()
   if (!missing(level) && !isTRUE(all.equal(level, fit$sets$conf.level[2]))) {
     abort_input(

@@ -43,9 +43,11 @@ p_value.iv_rank <- function(fit, beta, term = NULL, ...) {
   p
 }
 
+# lintr takes a method for a badly styled name when its generic is in another file.
 #' @rdname iv_rank_methods
 #' @export
-conf_set.iv_rank <- function(fit, level = fit$options$levels[1], term = NULL, ...) {
+conf_set.iv_rank <- function(fit, level = fit$options$levels[1], # nolint: object_name_linter.
+                             term = NULL, ...) {
   rlang::check_dots_empty()
   if (fit$trial$ordinal) {
     abort_ordinal(fit$trial, environment())
@@ -90,12 +92,4 @@ term_sets <- function(fit, term, levels, call = rlang::caller_env()) {
     at <- seq_along(levels)
   }
   list(hull = table_rows(source$sets, at), pieces = lapply(at, set_pieces, pieces = source$pieces))
-}
-
-set_pieces <- function(set, pieces) {
-  table_rows(pieces[names(pieces) != "set"], pieces$set == set)
-}
-
-table_rows <- function(table, rows) {
-  list2DF(lapply(table, `[`, rows))
 }

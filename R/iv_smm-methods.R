@@ -154,15 +154,10 @@ glance.iv_smm <- function(x, ...) {
 augment.iv_smm <- function(x, data = NULL, term = "standard", ...) {
   rlang::check_dots_empty()
   residuals <- x$residuals[[smm_positions(term, names(x$residuals))]]
-  if (is.null(data)) {
-    data <- list2DF(rlang::set_names(list(x$rows, x$outcome), c(".row", x$names$outcome)))
-  } else if (is.data.frame(data) && nrow(data) == x$data_rows) {
-    data <- data[x$rows, , drop = FALSE]
+  data <- if (is.null(data)) {
+    list2DF(rlang::set_names(list(x$rows, x$outcome), c(".row", x$names$outcome)))
   } else {
-    abort_input(paste0(
-      "`data` must be the data frame that the fit was made from, with its ",
-      whole_number(x$data_rows), " rows."
-    ))
+    fitted_rows(data, x$rows, x$data_rows)
   }
   data$.fitted <- x$outcome - residuals
   data$.resid <- residuals
@@ -192,15 +187,8 @@ vcov.iv_smm <- function(object, complete = FALSE, ...) {
 #' @export
 confint.iv_smm <- function(object, parm, level = object$level, ...) {
   rlang::check_dots_empty()
-  level <- check_level(level)
-  terms <- object$estimates$term
-  at <- if (missing(parm)) seq_along(terms) else smm_positions(parm, terms, several = TRUE)
-  hull <- smm_sets(object, level)$hull
-  tails <- format(50 * c(1 - level, 1 + level), digits = 3, trim = TRUE, scientific = FALSE)
-  matrix(
-    c(hull$conf.low[at], hull$conf.high[at]),
-    ncol = 2, dimnames = list(terms[at], paste(tails, "%"))
-  )
+  rows <- tidy(object, conf.level = check_level(level))
+  limit_matrix(rows, c(1 - level, 1 + level) / 2, if (!missing(parm)) parm)
 }
 
 # lintr takes a method for a badly styled name when its generic is in another file.
@@ -215,8 +203,7 @@ conf_set.iv_smm <- function(fit, level = fit$level, # nolint: object_name_linter
     term <- intersect(c("improved", "adjusted", "standard"), terms)[1]
   }
   at <- smm_positions(term, terms)
-  pieces <- smm_sets(fit, level)$pieces
-  list2DF(lapply(pieces[names(pieces) != "set"], `[`, pieces$set == at))
+  set_pieces(at, smm_sets(fit, level)$pieces)
 }
 
 #' @rdname iv_smm_methods
@@ -225,11 +212,11 @@ nobs.iv_smm <- function(object, ...) {
   length(object$rows)
 }
 
-smm_positions <- function(chosen, terms, several = FALSE, arg = rlang::caller_arg(chosen),
+smm_positions <- function(chosen, terms, arg = rlang::caller_arg(chosen),
                           call = rlang::caller_env()) {
   at <- match(chosen, if (is.numeric(chosen)) seq_along(terms) else terms)
-  if (anyNA(at) || !(several || length(at) == 1)) {
-    wanted <- paste(if (several) "among" else "one of", listed(quoted(terms), "or", most = 12))
+  if (anyNA(at) || length(at) != 1) {
+    wanted <- paste("one of", listed(quoted(terms), "or", most = 12))
     abort_argument(chosen, arg, wanted, call)
   }
   at

@@ -48,7 +48,7 @@ test_that("a level that the design cannot reach gives the whole line", {
   fit <- iv_rank(y ~ z, trial, conf.level = c(0.95, 0.9, 0.89))
   expect_equal(tidy(fit)$conf.level, c(0.95, 0.9, 0.89))
   expect_equal(tidy(fit)$conf.low, c(-Inf, -Inf, 3))
-  expect_output(print(fit), "too few possible assignments")
+  expect_output(print(fit), "too few\\s+possible\\s+assignments")
 })
 
 test_that("an irrelevant instrument gives an unbounded set, and says why", {

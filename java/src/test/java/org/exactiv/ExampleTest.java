@@ -13,7 +13,8 @@ class ExampleTest {
   void theExampleCompilesAndRuns() throws IOException, InterruptedException {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     Process run =
-        new ProcessBuilder(java, "-cp", System.getProperty("java.class.path"), "example/Example.java")
+        new ProcessBuilder(
+                java, "-cp", System.getProperty("java.class.path"), "example/Example.java")
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     String output = new String(run.getInputStream().readAllBytes(), StandardCharsets.UTF_8);

@@ -22,7 +22,7 @@ public final class Assignments {
   private final int count;
   private final char[][] codes;
 
-  private Assignments(Randomization randomization, int count) {
+  private Assignments(Randomization randomization, int count, Work work) {
     this.randomization = randomization;
     this.count = count;
     levels = levels(randomization);
@@ -33,12 +33,16 @@ public final class Assignments {
     unitsPerCode = unitsPerCode(levels.length);
     Work.requireMemory(
         bytes(randomization, count), count + " draws of " + randomization.units() + " assignments");
-    codes = new char[(randomization.units() + unitsPerCode - 1) / unitsPerCode][count];
+    codes = new char[(randomization.units() + unitsPerCode - 1) / unitsPerCode][];
+    for (int block = 0; block < codes.length; block++) {
+      codes[block] = new char[count];
+      work.checkCancelled();
+    }
   }
 
   /** Independent random assignments. They depend on the seed and not on the threads. */
   public static Assignments random(Randomization randomization, int count, long seed, Work work) {
-    Assignments draws = new Assignments(randomization, count);
+    Assignments draws = new Assignments(randomization, count, work);
     int tasks = (count + DRAWS_PER_TASK - 1) / DRAWS_PER_TASK;
     SplittableRandom root = new SplittableRandom(seed);
     SplittableRandom[] streams = new SplittableRandom[tasks];
@@ -61,7 +65,7 @@ public final class Assignments {
 
   /** Every possible assignment, once. There are {@link #possible} of them. */
   public static Assignments all(Randomization randomization, Work work) {
-    Assignments all = new Assignments(randomization, (int) possible(randomization));
+    Assignments all = new Assignments(randomization, (int) possible(randomization), work);
     int[] dealt = all.sortedLevels();
     for (int draw = 0; draw < all.count; draw++) {
       all.store(draw, dealt);

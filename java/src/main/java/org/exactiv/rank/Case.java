@@ -11,8 +11,16 @@ final class Case {
   private Reference reference;
   private Drift drift;
 
+  Case(Scorer scorer, Ranking ranking, Reference nearby) {
+    this(scorer, scorer.sorted(ranking), nearby);
+  }
+
   Case(Scorer scorer, double[] holderScores, Reference nearby) {
-    scores = scorer.holders().sorted(holderScores);
+    this(scorer, scorer.holders().sorted(holderScores), nearby);
+  }
+
+  private Case(Scorer scorer, SortedScores scores, Reference nearby) {
+    this.scores = scores;
     reference = nearby;
     drift = nearby.scores().driftTo(scores, scorer.leverage());
   }

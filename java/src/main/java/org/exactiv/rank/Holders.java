@@ -12,8 +12,10 @@ import org.exactiv.permutation.SortedScores;
  * @param start stratum s has the holders start[s] until start[s + 1]
  * @param size the number of units in each holder
  * @param memberStart line l adds its score to members[memberStart[l]] until the next line's first
+ * @param shared whether units share holders; each stratum's last then has any units with no row
  */
-record Holders(int[] start, int[] stratum, int[] size, int[] memberStart, int[] members) {
+record Holders(
+    int[] start, int[] stratum, int[] size, int[] memberStart, int[] members, boolean shared) {
   static Holders of(Design design, Lines lines) {
     return design.hasOneRowPerUnit() ? shared(design, lines) : units(design, lines);
   }
@@ -28,7 +30,7 @@ record Holders(int[] start, int[] stratum, int[] size, int[] memberStart, int[] 
     Arrays.setAll(memberStart, lines::rowStart);
     int[] members = new int[design.rows().length];
     Arrays.setAll(members, lines::unit);
-    return new Holders(start, design.unitStratum(), size, memberStart, members);
+    return new Holders(start, design.unitStratum(), size, memberStart, members, false);
   }
 
   private static Holders shared(Design design, Lines lines) {
@@ -78,7 +80,8 @@ record Holders(int[] start, int[] stratum, int[] size, int[] memberStart, int[] 
         Arrays.copyOf(stratum, holders),
         Arrays.copyOf(sizes, holders),
         memberStart,
-        Arrays.copyOf(members, count));
+        Arrays.copyOf(members, count),
+        true);
   }
 
   int count() {

@@ -3,6 +3,7 @@ package org.exactiv.rank;
 import java.util.Arrays;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Randomization;
+import org.exactiv.permutation.SortedScores;
 
 /** Turns an order of the lines into Wei–Lachin scores, the statistic, and a {@link Ranking}. */
 final class Scorer {
@@ -25,6 +26,9 @@ final class Scorer {
 
   /** For each cell, whether no crossing can raise its statistic, as in one-sided noncompliance. */
   private final boolean[] falling;
+
+  /** Whether the holders are just the lines, unweighted, and those with no outcome. */
+  private final boolean oneCellPerStratum;
 
   private final int mostLevels;
   private final double fuzz;
@@ -66,6 +70,11 @@ final class Scorer {
       size += Math.abs(weight(cell)) * mass * mass * Math.max(-least, greatest);
     }
     mostLevels = levels;
+    oneCellPerStratum =
+        holders.shared()
+            && !pooled
+            && Arrays.equals(visitWeight, new double[] {1})
+            && lines.cells() == randomization.strata();
     fuzz = whole ? 0 : 0x1p-46 * size;
   }
 
@@ -107,6 +116,32 @@ final class Scorer {
       }
     }
     return statistic;
+  }
+
+  /** A ranking's scores in ascending order. With one visit that is the order of the lines. */
+  SortedScores sorted(Ranking ranking) {
+    if (!oneCellPerStratum) {
+      return holders.sorted(ranking.scores());
+    }
+    double[] scores = new double[holders.count()];
+    int[] counts = new int[holders.count()];
+    for (int cell = 0; cell < lines.cells(); cell++) {
+      int entry = holders.start()[cell];
+      int last = holders.start()[cell + 1] - 1;
+      boolean unobservedToCome = last - entry == lines.cellStart(cell + 1) - lines.cellStart(cell);
+      double balance = -lines.massOfCell(cell);
+      for (int i = lines.cellStart(cell); i < lines.cellStart(cell + 1); i++) {
+        int mass = lines.mass(ranking.order()[i]);
+        if (unobservedToCome && balance + mass >= 0) {
+          counts[entry++] = holders.size()[last];
+          unobservedToCome = false;
+        }
+        scores[entry] = balance + mass;
+        counts[entry++] = mass;
+        balance += 2.0 * mass;
+      }
+    }
+    return new SortedScores(holders.start(), scores, counts);
   }
 
   Ranking rank(int[] order) {

@@ -68,7 +68,7 @@ final class Search {
     Span.Cut cut = span.cut(whereToCut(branch));
     Scorer scorer = span.scorer();
     Ranking anchor = cut.above().first();
-    Case middle = new Case(scorer, anchor.scores(), branch.reference());
+    Case middle = new Case(scorer, anchor, branch.reference());
     List<Span> halves = List.of(cut.below(), cut.above());
     List<Drift> radii =
         List.of(scorer.radius(span.first(), anchor), scorer.radius(anchor, span.last()));

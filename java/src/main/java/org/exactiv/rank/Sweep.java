@@ -35,7 +35,7 @@ final class Sweep {
     this.work = work;
     this.questions = questions;
     walk = new Walk(scorer, span.first());
-    anchored = new Case(scorer, walk.scores(), reference);
+    anchored = new Case(scorer, span.first(), reference);
     answers = new int[questions.size()];
     safeUntil = new double[questions.size()];
   }

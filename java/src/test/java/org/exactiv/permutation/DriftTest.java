@@ -20,7 +20,8 @@ class DriftTest {
     Randomization randomization = new Randomization(new int[] {0, units}, assigned);
     double[] first = random.ints(units, -60, 60).asDoubleStream().toArray();
     double stretch = 1 + random.nextDouble() * random.nextDouble();
-    double[] second = Arrays.stream(first).map(q -> Math.rint(q * stretch + random.nextGaussian())).toArray();
+    double[] second =
+        Arrays.stream(first).map(q -> Math.rint(q * stretch + random.nextGaussian())).toArray();
     Work work = Work.withThreads(1);
     Assignments draws = Assignments.random(randomization, 500, 1, work);
     int kind = random.nextInt(3);
@@ -47,6 +48,7 @@ class DriftTest {
   private static SortedScores sorted(double[] scores) {
     int[] ones = new int[scores.length];
     Arrays.fill(ones, 1);
-    return new SortedScores(new int[] {0, scores.length}, Arrays.stream(scores).sorted().toArray(), ones);
+    return new SortedScores(
+        new int[] {0, scores.length}, Arrays.stream(scores).sorted().toArray(), ones);
   }
 }

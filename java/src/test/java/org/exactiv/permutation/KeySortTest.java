@@ -28,7 +28,11 @@ class KeySortTest {
     double[] given = keys.clone();
     int[] items = IntStream.range(0, keys.length).toArray();
     int[] expected =
-        Arrays.stream(items).boxed().sorted(Comparator.comparingDouble(i -> given[i] + 0.0)).mapToInt(i -> i).toArray();
+        Arrays.stream(items)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> given[i] + 0.0))
+            .mapToInt(i -> i)
+            .toArray();
     KeySort.sort(keys, items, 0, keys.length);
     assertArrayEquals(expected, items);
     assertArrayEquals(Arrays.stream(expected).mapToDouble(i -> given[i]).toArray(), keys);

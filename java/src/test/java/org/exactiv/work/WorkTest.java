@@ -48,6 +48,7 @@ class WorkTest {
     Work work = Work.withThreads(2);
     work.part(0.1).cancel();
     assertEquals(
-        ExactivException.Kind.CANCELLED, assertThrows(ExactivException.class, work::checkCancelled).kind());
+        ExactivException.Kind.CANCELLED,
+        assertThrows(ExactivException.class, work::checkCancelled).kind());
   }
 }
