@@ -20,11 +20,12 @@ format_set <- function(pieces, digits, most = 2) {
   if (count == 0) {
     return("empty")
   }
-  # A narrow set far from 0 needs more digits for its ends to differ.
-  ends <- c(pieces$low, pieces$high)
-  ends <- unique(ends[is.finite(ends)])
+  # Ends that lie close together need more digits to differ.
+  ends <- if (count > most) c(pieces$low[1], pieces$high[count]) else c(pieces$low, pieces$high)
+  ends <- sort(unique(ends[is.finite(ends)]))
   if (length(ends) > 1) {
-    digits <- max(digits, min(15, 2 + ceiling(log10(max(abs(ends)) / diff(range(ends))))))
+    closeness <- max(pmax(abs(ends[-1]), abs(ends[-length(ends)])) / diff(ends))
+    digits <- max(digits, min(15, 2 + ceiling(log10(closeness))))
   }
   low <- paste0(ifelse(pieces$low.closed, "[", "("), format_numbers(pieces$low, digits))
   high <- paste0(format_numbers(pieces$high, digits), ifelse(pieces$high.closed, "]", ")"))

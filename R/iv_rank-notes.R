@@ -8,7 +8,7 @@ rank_notes <- function(fit) {
     if (trial$ordinal) {
       "The outcome is an ordered factor, which has no units: only the test of no effect is given."
     } else {
-      c(no_estimate_note(fit), set_notes(fit))
+      c(no_estimate_note(fit), if (!is.na(fit$uptake)) set_notes(fit))
     },
     if (identical(fit$options$weights, "wei_johnson") && any(fit$visit_weights < 0)) {
       paste0(
@@ -45,7 +45,12 @@ fallback_note <- function(fit) {
 
 no_estimate_note <- function(fit) {
   missing <- fit$effects$term[is.na(fit$effects$estimate)]
-  if (length(missing) > 0) {
+  if (length(missing) > 0 && is.na(fit$uptake)) {
+    paste(
+      "There is no estimate, and nothing to compare: no stratum and visit has outcomes from both",
+      "arms. People are compared only with others who have the same `time` and `strata`."
+    )
+  } else if (length(missing) > 0) {
     paste0(
       "There is no estimate for ", listed(tolower(term_titles[missing])), ": the statistic has the ",
       "same sign for very small and very large effects",

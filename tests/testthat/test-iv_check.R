@@ -70,7 +70,7 @@ test_that("thin visits are left out, and too few are an error", {
   rows$y[rows$time == 3 & rows$id > 20] <- NA
   fit <- iv_rank(y ~ d | z, rows, id = id, time = time)
   expect_equal(iv_check(fit)$visits, 1:2)
-  expect_error(iv_check(fit, min_per_arm = 26), "smaller arm has \\[25, 25, 10\\]")
+  expect_error(iv_check(fit, min_per_arm = 26), "minimum per arm of at most 25")
   expect_error(iv_check(fit, 1:4), "4 weights")
   expect_error(iv_check(fit, alpha = 0.7), "`alpha` must be")
   expect_error(iv_check(rows), "`fit` must be a fit from")

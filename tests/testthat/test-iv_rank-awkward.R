@@ -128,3 +128,13 @@ test_that("bad arguments are named", {
   expect_error(p_value(iv_rank(y ~ z, trial), "1"), "`beta` must be")
   expect_error(tidy(iv_rank(y ~ z, trial), level = 0.9), "must be empty")
 })
+
+test_that("visits that never hold both arms are named as the cause", {
+  trial <- data.frame(id = 1:8, day = 1:8, z = 0:1, y = 1:8)
+  expect_warning(iv_rank(y ~ z, trial, id = id, time = day), "has outcomes from both arms")
+})
+
+test_that("ends that differ are printed differently", {
+  pieces <- pieces_of(c(0.5, 0.54312), c(0.54301, 2), FALSE, TRUE)
+  expect_equal(format_set(pieces, 3), "(0.5, 0.54301] and (0.54312, 2]")
+})

@@ -118,12 +118,15 @@ public final class ModelCheck {
         IntStream.range(0, smaller.length).filter(v -> smaller[v] >= leastPerArm).toArray();
     int needed = kind == Kind.TREND ? 2 : 1;
     if (visits.length < needed) {
+      Arrays.sort(smaller);
       throw ExactivException.input(
-          (needed == 1 ? "No visit has " : "A trend needs two visits with ")
-              + leastPerArm
-              + " people in each arm. By visit, the smaller arm has "
-              + Arrays.toString(smaller)
-              + ".");
+          smaller.length < needed
+              ? "A trend needs two visits, and this trial has one."
+              : (needed == 1 ? "No visit has " : "A trend needs two visits with ")
+                  + leastPerArm
+                  + " people in each arm. The check can run with a minimum per arm of at most "
+                  + smaller[smaller.length - needed]
+                  + ".");
     }
     return visits;
   }
