@@ -174,9 +174,16 @@ java_parameters <- function(parameters, call) {
     "-Xrs", # leaves Ctrl-C to R
     "-XX:-UsePerfData", # writes no file outside R's temporary folder
     if (!any(grepl("-Xm[sx]|HeapSize|RAM", chosen))) "-Xmx2g",
+    if (has_huge_pages()) "-XX:+UseTransparentHugePages",
     if (in_check()) "-XX:ActiveProcessorCount=2",
     parameters
   )
+}
+
+# Whether Linux gives large pages to a program that asks. They spare a large fit most page faults.
+has_huge_pages <- function() {
+  setting <- "/sys/kernel/mm/transparent_hugepage/enabled"
+  file.access(setting, 4) == 0 && any(grepl("[madvise]", readLines(setting), fixed = TRUE))
 }
 
 # An exception that Java threw outside a job, while the arguments or the reply were copied.

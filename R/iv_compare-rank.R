@@ -135,18 +135,7 @@ call_compare <- function(trial, options, threshold, call) {
   if (options$distribution == "exact") {
     options[c("distribution", "draws")] <- list("auto", max(options$draws, 1e4))
   }
-  given <- if (is.numeric(options$weights)) options$weights
-  codes <- lapply(trial[c("id", "time", "strata", "cluster")], as.integer)
-  call_core(
-    "CompareBridge", "run", trial$z, as.double(trial$d), trial$y, as.double(trial$x),
-    codes$id, codes$time, codes$strata, codes$cluster,
-    c(
-      "compare", options$scores, if (is.null(given)) options$weights else "fixed",
-      chartr(".", "_", options$alternative), options$distribution
-    ),
-    c(options$draws, options$seed, given), c(options$levels[1], options$null, threshold),
-    call = call
-  )
+  call_rank("compare", trial, options, c(options$levels[1], options$null, threshold), call)
 }
 
 # A fixed effect for every m units takes about 1/m off the sandwich variance: half of it in pairs.

@@ -1,8 +1,8 @@
 #' Set a fit beside the usual alternatives
 #'
 #' Runs the analyses that a reader is likely to ask for on the data of a fit, and says of each
-#' whether randomization alone justifies it. The help page of the function that made the fit lists
-#' its comparisons.
+#' whether randomization alone justifies it. The comparisons are listed in
+#' [iv_compare.iv_rank()], [iv_attributable()] and [iv_glr()].
 #'
 #' @param fit A fit from [iv_rank()], [iv_attributable()] or [iv_glr()].
 #' @param ... Arguments of the method for the fit's class.
@@ -11,8 +11,8 @@
 #'   * `method` (text): the name of the method.
 #'   * `estimate`, `std.error`, `conf.low`, `conf.high`, `p.value` (numbers).
 #'   * `distribution` (text): the reference distribution behind the p-value and the interval.
-#'   * `randomization` (logical): whether randomization alone justifies the row, with no model and
-#'     no appeal to a large sample.
+#'   * `randomization` (logical): whether the row rests on the randomization alone. Its
+#'     `distribution` tells whether that is used exactly or approximated.
 #' @export
 iv_compare <- function(fit, ...) {
   UseMethod("iv_compare")

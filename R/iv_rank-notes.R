@@ -81,8 +81,21 @@ set_notes <- function(fit) {
     )),
     about(sets$conf.shape == "union", "At %s the set has several pieces: see `conf_set()`."),
     about(sets$conf.shape == "empty", paste(
-      "At %s the set is empty: every effect is rejected. That is evidence against the model, as",
-      "when assignment changes the outcome other than through the dose."
+      "At %s the set is empty: every effect is rejected, so no single shift fits the data.",
+      if (is_heavily_tied(fit$trial$y)) {
+        paste(
+          "That is usual when many outcomes are equal, as here. The test of no effect stands; for",
+          "an effect on the mean, use studentized scores."
+        )
+      } else {
+        "Assignment may change the outcome other than through the dose."
+      }
     ))
   )
+}
+
+# Whether one value holds a tenth of the outcomes.
+is_heavily_tied <- function(y) {
+  y <- y[!is.na(y)]
+  max(tabulate(match(y, y))) > max(1, length(y) / 10)
 }

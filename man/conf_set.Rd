@@ -7,7 +7,7 @@
 conf_set(fit, level, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=iv_rank]{iv_rank()}} or \code{\link[=iv_smm]{iv_smm()}}.}
+\item{fit}{A fit from \code{\link[=iv_rank]{iv_rank()}}, \code{\link[=iv_smm]{iv_smm()}} or \code{\link[=iv_check]{iv_check()}}.}
 
 \item{level}{A number between 0 and 1: the confidence level, fitted or not. The default is the
 fit's first level.}
@@ -21,4 +21,8 @@ A data frame with a row for each piece, in increasing order, and the columns \co
 \description{
 A confidence set need not be an interval: it can be a union, unbounded or empty. \code{tidy()} and
 \code{confint()} give its hull; \code{conf_set()} gives the set itself.
+}
+\examples{
+fit <- iv_rank(math ~ small | assigned, star[star$grade == "K", ], strata = school)
+conf_set(fit, 0.9)
 }

@@ -18,12 +18,12 @@ not apply to its row is \code{NA}.
 \item \code{method} (text): the name of the method.
 \item \code{estimate}, \code{std.error}, \code{conf.low}, \code{conf.high}, \code{p.value} (numbers).
 \item \code{distribution} (text): the reference distribution behind the p-value and the interval.
-\item \code{randomization} (logical): whether randomization alone justifies the row, with no model and
-no appeal to a large sample.
+\item \code{randomization} (logical): whether the row rests on the randomization alone. Its
+\code{distribution} tells whether that is used exactly or approximated.
 }
 }
 \description{
 Runs the analyses that a reader is likely to ask for on the data of a fit, and says of each
-whether randomization alone justifies it. The help page of the function that made the fit lists
-its comparisons.
+whether randomization alone justifies it. The comparisons are listed in
+\code{\link[=iv_compare.iv_rank]{iv_compare.iv_rank()}}, \code{\link[=iv_attributable]{iv_attributable()}} and \code{\link[=iv_glr]{iv_glr()}}.
 }

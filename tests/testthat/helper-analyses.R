@@ -22,6 +22,11 @@ analyses <- list(
     long = iv_glr(counts = 6 * c(12, 6, 2, 3, 4, 3, 4, 13))
   ),
   iv_bounds = alist(quick = iv_bounds(counts = c(12, 6, 2, 3, 4, 3, 4, 13))),
+  iv_power = alist(
+    quick = iv_power(40, replicates = 50),
+    large = iv_power(4e5, replicates = 1),
+    long = iv_power(2000, replicates = 1e6)
+  ),
   iv_smm = alist(
     quick = iv_smm(change ~ pills | arm, bp_trial, error_instrument = run_in,
                    error_bounds = c(-0.25, 0.25)),

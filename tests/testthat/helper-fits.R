@@ -12,6 +12,7 @@ example_fits <- function() {
     iv_attributable = iv_attributable(counts = improve$women),
     iv_glr = iv_glr(counts = c(5, 2, 1, 1, 2, 1, 2, 5)),
     iv_bounds = iv_bounds(counts = lipid),
+    iv_power = iv_power(c(40, 80), replicates = 50),
     iv_smm = iv_smm(change ~ pills | arm, bp_trial, error_instrument = "run_in",
                     error_bounds = c(-0.25, 0.25))
   ))

@@ -138,3 +138,8 @@ test_that("ends that differ are printed differently", {
   pieces <- pieces_of(c(0.5, 0.54312), c(0.54301, 2), FALSE, TRUE)
   expect_equal(format_set(pieces, 3), "(0.5, 0.54301] and (0.54312, 2]")
 })
+
+test_that("an empty set on a coarse outcome is put down to its ties", {
+  trial <- data.frame(z = rep(0:1, each = 100), y = rep(c(0, 1, 0, 1), c(70, 30, 45, 55)))
+  expect_output(print(iv_rank(y ~ z, trial)), "many\\s+outcomes\\s+are\\s+equal")
+})

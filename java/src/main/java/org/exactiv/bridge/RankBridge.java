@@ -26,6 +26,8 @@ public final class RankBridge {
     SETS,
     /** Tests of the dose effect; the values are the β. */
     TESTS,
+    /** The values are those of {@link CompareReply#of}. */
+    COMPARE,
     /** The values are the level, α, the people needed in an arm, and then any contrast. */
     OMNIBUS,
     TREND,
@@ -64,6 +66,9 @@ public final class RankBridge {
                 fit(analysis.withNull(values[0]).withLevels(from(1, values)).fit(trial, work));
             case SETS -> hulls(new Reply(), analysis.withLevels(values).effect(trial, work).sets());
             case TESTS -> tests(new Reply(), "tests", analysis.test(trial, values, work));
+            case COMPARE ->
+                CompareReply.of(
+                    analysis, Reply.constant(Alternative.class, choices[3]), trial, values, work);
             case OMNIBUS -> check(ModelCheck.omnibus(), analysis, trial, values, work);
             case TREND -> check(ModelCheck.trend(), analysis, trial, values, work);
             case CONTRAST ->
@@ -72,8 +77,7 @@ public final class RankBridge {
         });
   }
 
-  /** The analysis that the choices and numbers of {@link #run} describe. */
-  static RankAnalysis analysis(String[] choices, double[] numbers) {
+  private static RankAnalysis analysis(String[] choices, double[] numbers) {
     VisitWeights weights =
         switch (choices[2]) {
           case "equal" -> VisitWeights.equal();

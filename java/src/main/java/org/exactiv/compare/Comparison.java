@@ -93,10 +93,7 @@ public record Comparison(
   }
 
   private Finding normal(double estimate, double error, Pivot pivot, Trial observed) {
-    List<Side> sides =
-        alternative == Alternative.TWO_SIDED
-            ? List.of(Side.values())
-            : List.of(alternative == Alternative.GREATER ? Side.UPPER : Side.LOWER);
+    List<Side> sides = alternative.sides();
     return new Finding.Result(
         estimate,
         error,

@@ -98,6 +98,24 @@ public final class Randomization {
     return varianceFactor[stratum];
   }
 
+  /** Var S, where stratum s has the entries from[s] until from[s + 1], each for counts[e] units. */
+  public double variance(int[] from, double[] scores, int[] counts) {
+    double variance = 0;
+    for (int s = 0; s < strata(); s++) {
+      double total = 0;
+      for (int e = from[s]; e < from[s + 1]; e++) {
+        total += counts[e] * scores[e];
+      }
+      double centre = total / size(s);
+      double squares = 0;
+      for (int e = from[s]; e < from[s + 1]; e++) {
+        squares += counts[e] * (scores[e] - centre) * (scores[e] - centre);
+      }
+      variance += varianceFactor[s] * squares;
+    }
+    return variance;
+  }
+
   /**
    * The most that S can move, under any assignment, for each unit of Σ |Δq|.
    *

@@ -22,23 +22,18 @@ public record SortedScores(int[] start, double[] scores, int[] counts) {
   public double expectation(Randomization randomization) {
     double expectation = 0;
     for (int s = 0; s < randomization.strata(); s++) {
-      expectation += randomization.mean(s) * total(s);
+      double total = 0;
+      for (int e = start[s]; e < start[s + 1]; e++) {
+        total += counts[e] * scores[e];
+      }
+      expectation += randomization.mean(s) * total;
     }
     return expectation;
   }
 
   /** The null variance of S. */
   public double variance(Randomization randomization) {
-    double variance = 0;
-    for (int s = 0; s < randomization.strata(); s++) {
-      double mean = total(s) / randomization.size(s);
-      double squares = 0;
-      for (int e = start[s]; e < start[s + 1]; e++) {
-        squares += counts[e] * (scores[e] - mean) * (scores[e] - mean);
-      }
-      variance += randomization.varianceFactor(s) * squares;
-    }
-    return variance;
+    return randomization.variance(start, scores, counts);
   }
 
   /** The change to other scores of the same units, matching the two in sorted order. */
@@ -64,13 +59,5 @@ public record SortedScores(int[] start, double[] scores, int[] counts) {
       }
     }
     return new Drift(sum * leverage, Math.sqrt(squares), largest);
-  }
-
-  private double total(int stratum) {
-    double total = 0;
-    for (int e = start[stratum]; e < start[stratum + 1]; e++) {
-      total += counts[e] * scores[e];
-    }
-    return total;
   }
 }

@@ -106,12 +106,7 @@ public record PowerStudy(
   }
 
   private Counts verdict(Pivot wald) {
-    List<Side> sides =
-        switch (alternative) {
-          case TWO_SIDED -> List.of(Side.values());
-          case GREATER -> List.of(Side.UPPER);
-          case LESS -> List.of(Side.LOWER);
-        };
+    List<Side> sides = alternative.sides();
     return verdict(wald.probability(0, sides), wald.probability(scenario.effect(), sides));
   }
 

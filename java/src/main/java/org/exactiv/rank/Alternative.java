@@ -16,7 +16,8 @@ public enum Alternative {
   /** β is kept when p ≥ α to this relative tolerance, so that p = 1/20 is kept at 95%. */
   private static final double TOLERANCE = 1e-9;
 
-  List<Side> sides() {
+  /** The tails that count. */
+  public List<Side> sides() {
     return switch (this) {
       case TWO_SIDED -> List.of(Side.UPPER, Side.LOWER);
       case GREATER -> List.of(Side.UPPER);

@@ -14,11 +14,7 @@ final class RankFamily implements Family {
   private final Scorer scorer;
   private final boolean pooled;
 
-  private record Observed(double statistic, SortedScores scores, double variance) {
-    double deviate() {
-      return statistic / Math.sqrt(variance);
-    }
-  }
+  private record Observed(double statistic, double[] scores, double deviate) {}
 
   RankFamily(Plan plan, Responses responses, boolean pooled) {
     this.plan = plan;
@@ -34,12 +30,13 @@ final class RankFamily implements Family {
   @Override
   public TestResult test(double beta, Work work) {
     Observed observed = observe(beta);
-    NullDistribution distribution = distribution(observed.scores, work);
+    SortedScores sorted = scorer.holders().sorted(observed.scores);
+    NullDistribution distribution = distribution(sorted, work);
     double probability =
         plan.alternative()
             .probability(
                 side -> distribution.tail(side, side.orient(observed.statistic) - scorer.fuzz()));
-    double sum = observed.statistic + (pooled ? observed.scores.expectation(randomization) : 0);
+    double sum = observed.statistic + (pooled ? sorted.expectation(randomization) : 0);
     if (plan.weighting().whole() && randomization.isBinary()) {
       sum = Math.rint(sum);
     }
@@ -76,8 +73,9 @@ final class RankFamily implements Family {
     for (int[] order : ordering.distinct()) {
       statistic += scorer.score(order, 1.0 / ordering.distinct().size(), scores);
     }
-    SortedScores sorted = scorer.holders().sorted(scores);
-    return new Observed(statistic, sorted, sorted.variance(randomization));
+    Holders holders = scorer.holders();
+    double variance = randomization.variance(holders.start(), scores, holders.size());
+    return new Observed(statistic, scores, statistic / Math.sqrt(variance));
   }
 
   private NullDistribution distribution(SortedScores scores, Work work) {

@@ -1,5 +1,6 @@
 package org.exactiv.rank;
 
+import java.util.Arrays;
 import java.util.function.Function;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.NullDistribution;
@@ -15,6 +16,13 @@ record Reference(
 
   static Reference of(SortedScores scores, Function<SortedScores, NullDistribution> source) {
     return new Reference(scores, source.apply(scores), source);
+  }
+
+  /**
+   * Whether every score is 0, so that the critical values are no guide to those of other scores.
+   */
+  boolean isBlank() {
+    return Arrays.stream(scores.scores()).allMatch(score -> score == 0);
   }
 
   /** A reference of the same kind for other scores. */

@@ -147,15 +147,25 @@ final class Scorer {
   Ranking rank(int[] order) {
     double[] scores = new double[holders.count()];
     double[] traffic = new double[holders.count()];
-    long[] belowAndPassed = new long[lines.count()];
+    // Gathering and scattering in loops of their own lets the cache misses overlap.
+    long[] inOrder = new long[order.length];
+    for (int i = 0; i < order.length; i++) {
+      inOrder[i] = massAndLevel[order[i]];
+    }
     long[] tree = new long[mostLevels + 1];
+    long crossings = 0;
+    for (int cell = 0; cell < lines.cells(); cell++) {
+      crossings += countPassed(cell, tree, inOrder);
+    }
+    long[] belowAndPassed = new long[order.length];
+    for (int i = 0; i < order.length; i++) {
+      belowAndPassed[order[i]] = inOrder[i];
+    }
     int[] memberStart = holders.memberStart();
     int[] members = holders.members();
     double statistic = 0;
     double variation = 0;
-    long crossings = 0;
     for (int cell = 0; cell < lines.cells(); cell++) {
-      crossings += countPassed(cell, order, tree, belowAndPassed);
       double weight = weight(cell);
       long total = lines.massOfCell(cell);
       double sum = 0;
@@ -194,26 +204,33 @@ final class Scorer {
   }
 
   /**
-   * For each line, the mass below it and the part of that with a larger dose, which it must have
-   * passed. A Fenwick tree over the doses holds masses in its high halves and lines in its low.
+   * Replaces each line's mass and level by the mass below it and the part of that with a larger
+   * dose, which it must have passed. A Fenwick tree over the doses holds masses in its high halves
+   * and numbers of lines in its low ones.
    */
-  private long countPassed(int cell, int[] order, long[] tree, long[] belowAndPassed) {
+  private long countPassed(int cell, long[] tree, long[] inOrder) {
     int levels = levelsOf(cell);
     Arrays.fill(tree, 0, levels + 1, 0);
     long below = 0;
     long crossings = 0;
+    long ofLargerDoses = 0;
     for (int i = lines.cellStart(cell); i < lines.cellStart(cell + 1); i++) {
-      int line = order[i];
-      int level = (int) massAndLevel[line];
-      long mass = massAndLevel[line] & ~LOW_HALF;
+      int level = (int) inOrder[i];
+      long mass = inOrder[i] & ~LOW_HALF;
       long passed = 0;
-      for (int node = level; node > 0; node &= node - 1) {
-        passed += tree[node];
+      // The least dose, which most trials give to every control, needs no tree.
+      if (level == levels - 1) {
+        passed = ofLargerDoses;
+      } else {
+        ofLargerDoses += mass + 1;
+        for (int node = level; node > 0; node &= node - 1) {
+          passed += tree[node];
+        }
+        for (int node = level + 1; node < levels; node += node & -node) {
+          tree[node] += mass + 1;
+        }
       }
-      for (int node = level + 1; node < levels; node += node & -node) {
-        tree[node] += mass + 1;
-      }
-      belowAndPassed[line] = below | (passed >>> HALF);
+      inOrder[i] = below | (passed >>> HALF);
       crossings += passed & LOW_HALF;
       below += mass;
     }

@@ -19,6 +19,7 @@ final class Search {
   private static final double STALE = 0.25;
 
   private final Work work;
+  private final long allCrossings;
 
   /**
    * A span and the questions that are still open in it.
@@ -35,13 +36,15 @@ final class Search {
       int stalls,
       double share) {}
 
-  private Search(Work work) {
+  private Search(Work work, long allCrossings) {
     this.work = work;
+    this.allCrossings = allCrossings;
   }
 
   static void answer(Span span, List<Question> questions, Reference reference, Work work) {
     Drift radius = span.scorer().radius(span.first(), span.last());
-    new Search(work).explore(new Branch(span, questions, reference, radius, 0, 1));
+    new Search(work, span.crossings())
+        .explore(new Branch(span, questions, reference, radius, 0, 1));
   }
 
   /** Holds on to no span that it has cut, since the rankings of a large trial are large. */
@@ -113,8 +116,11 @@ final class Search {
   }
 
   private static boolean isStale(Span span, List<Question> open, Case end, Drift radius) {
-    if (end.drift().largest() == 0) {
+    if (end.drift().largest() == 0 || open.isEmpty()) {
       return false;
+    }
+    if (end.reference().isBlank()) {
+      return true;
     }
     Range statistic = span.first().statisticUntil(span.last());
     NullDistribution distribution = end.reference().distribution();
@@ -137,7 +143,7 @@ final class Search {
     return widest;
   }
 
-  private static double whereToCut(Branch branch) {
+  private double whereToCut(Branch branch) {
     Span span = branch.span();
     double fraction = fractionToCut(branch);
     if (!span.isBounded() || branch.stalls() > 0) {
@@ -148,10 +154,11 @@ final class Search {
   }
 
   /**
-   * Aims at the middle one of the thresholds that the statistic may reach. If that lies near an
-   * end, the cut goes far enough past it for the bounds to settle the rest.
+   * Aims at the middle one of the thresholds that the statistic may reach, and goes just far enough
+   * past it for the bounds to settle the larger side. Over a wide span the statistic bends, and the
+   * aim is less sure.
    */
-  private static double fractionToCut(Branch branch) {
+  private double fractionToCut(Branch branch) {
     Span span = branch.span();
     Range statistic = span.first().statisticUntil(span.last());
     double start = span.first().statistic();
@@ -173,12 +180,12 @@ final class Search {
     fractions.sort(null);
     double aim = Math.max(0, Math.min(1, fractions.get(fractions.size() / 2)));
     doubt += (statistic.width() - Math.abs(change)) / 2;
+    double nearer = Math.min(aim, 1 - aim);
+    double bend = Math.min(0.2, 3.0 * span.crossings() / allCrossings);
     double clearance =
         Math.max(
             1.2 * doubt / (doubt + Math.abs(change)), 0.3 * span.mostListed() / span.crossings());
-    double nearer = Math.min(aim, 1 - aim);
-    double cut = nearer > 0.25 ? nearer : 1.1 * nearer + clearance;
-    cut = Math.min(0.5, Math.max(cut, clearance));
+    double cut = Math.min(0.5, nearer + (1 - nearer) * (clearance + bend * nearer));
     return aim < 0.5 ? cut : 1 - cut;
   }
 }

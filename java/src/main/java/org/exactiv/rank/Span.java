@@ -6,7 +6,7 @@ import org.exactiv.permutation.KeySort;
 
 /** An open interval of β, with the rankings just inside its ends. */
 record Span(Scorer scorer, double low, double high, Ranking first, Ranking last) {
-  private static final int FEWEST_LISTED = 256;
+  private static final int FEWEST_LISTED = 512;
   private static final int MOST_SAMPLED = 2048;
   private static final double STALLED = 0.9;
   private static final int MOST_STALLS = 12;
@@ -40,7 +40,7 @@ record Span(Scorer scorer, double low, double high, Ranking first, Ranking last)
 
   /** About where listing the crossings costs as much as another cut. */
   long mostListed() {
-    return Math.max(FEWEST_LISTED, scorer.lines().count() / 2);
+    return Math.max(FEWEST_LISTED, scorer.lines().count() / 8);
   }
 
   boolean isShort() {

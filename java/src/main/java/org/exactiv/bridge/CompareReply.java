@@ -7,41 +7,26 @@ import org.exactiv.compare.Finding;
 import org.exactiv.compare.Protocol;
 import org.exactiv.inversion.ConfidenceSet;
 import org.exactiv.rank.Alternative;
+import org.exactiv.rank.RankAnalysis;
+import org.exactiv.trial.Trial;
+import org.exactiv.work.Work;
 
-/** What R asks for to set a rank fit beside the usual analyses. */
-public final class CompareBridge {
-  private CompareBridge() {}
+/** The reply that sets a rank fit beside the usual analyses. */
+final class CompareReply {
+  private CompareReply() {}
 
   /**
-   * Takes the arguments of {@link RankBridge#run}, whose task it ignores. The reply has the reason
-   * why each of the four analyses is unavailable, and a row for each whose reason is empty.
+   * The reason why each of the four analyses is unavailable, and a row for each whose reason is
+   * empty.
    *
    * @param values the level, the null value, the threshold, and then any limit for the controls
    */
-  public static Job run(
-      double[] assigned,
-      double[] dose,
-      double[] outcome,
-      double[] covariates,
-      int[] person,
-      int[] visit,
-      int[] stratum,
-      int[] cluster,
-      String[] choices,
-      double[] numbers,
-      double[] values) {
-    Columns columns =
-        new Columns(assigned, dose, outcome, covariates, person, visit, stratum, cluster);
-    return new Job(work -> reply(comparison(choices, numbers, values).run(columns.trial(), work)));
-  }
-
-  private static Comparison comparison(String[] choices, double[] numbers, double[] values) {
-    return new Comparison(
-        RankBridge.analysis(choices, numbers),
-        values.length > 3 ? new Protocol(values[2], values[3]) : Protocol.at(values[2]),
-        values[0],
-        values[1],
-        Reply.constant(Alternative.class, choices[3]));
+  static Reply of(
+      RankAnalysis analysis, Alternative alternative, Trial trial, double[] values, Work work) {
+    Protocol protocol =
+        values.length > 3 ? new Protocol(values[2], values[3]) : Protocol.at(values[2]);
+    return reply(
+        new Comparison(analysis, protocol, values[0], values[1], alternative).run(trial, work));
   }
 
   private static Reply reply(Comparison.Table table) {
