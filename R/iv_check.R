@@ -129,7 +129,7 @@ check_notes <- function(x) {
         "repeats others. The test then has fewer degrees of freedom."
       )
     } else if (x$singular) {
-      "The covariance is singular for some effects: the contrast cannot vary there, and counts as 0."
+      "The covariance is singular for some effects: there the contrast is 0 for certain."
     }
   )
 }

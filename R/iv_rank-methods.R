@@ -84,7 +84,11 @@ glance.iv_rank <- function(x, ...) {
 augment.iv_rank <- function(x, data = NULL, ...) {
   rlang::check_dots_empty()
   trial <- x$trial
-  rows <- if (is.null(data)) analysed_columns(trial) else fitted_rows(data, trial$rows, trial$data_rows)
+  rows <- if (is.null(data)) {
+    analysed_columns(trial)
+  } else {
+    fitted_rows(data, trial$rows, trial$data_rows)
+  }
   rows$.fitted <- x$effects$estimate[nrow(x$effects)] * if (is.null(trial$d)) trial$z else trial$d
   rows$.resid <- trial$y - rows$.fitted
   rows

@@ -52,8 +52,8 @@ no_estimate_note <- function(fit) {
     )
   } else if (length(missing) > 0) {
     paste0(
-      "There is no estimate for ", listed(tolower(term_titles[missing])), ": the statistic has the ",
-      "same sign for very small and very large effects",
+      "There is no estimate for ", listed(tolower(term_titles[missing])), ": the statistic has ",
+      "the same sign for very small and very large effects",
       if (identical(missing, "iv")) ", as when assignment hardly changes the dose", "."
     )
   }

@@ -20,9 +20,9 @@ print.summary.iv_rank <- function(x, digits = 4, ...) {
 
 print_rank <- function(fit, details, digits) {
   names <- fit$trial$names
-  cause <- if (is.null(names$dose)) names$arm else paste0(names$dose, " (assigned by ", names$arm, ")")
+  model <- paste(names$outcome, "~", paste(c(names$dose, names$arm), collapse = " | "))
   writeLines(c(
-    paste("Randomization inference: effect of", cause, "on", names$outcome),
+    paste("Randomization inference:", model),
     describe_design(fit), describe_arms(fit$trial), ""
   ))
   print(rank_table(fit, digits), quote = FALSE, right = TRUE)

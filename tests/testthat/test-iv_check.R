@@ -1,6 +1,8 @@
 # Every slope inside the fit's 2/3 set, and a value in each gap between them.
 candidates <- function(rows, fit) {
-  slopes <- unlist(lapply(split(rows, rows$time), function(v) outer(v$y, v$y, "-") / outer(v$d, v$d, "-")))
+  slopes <- unlist(lapply(split(rows, rows$time), function(visit) {
+    outer(visit$y, visit$y, "-") / outer(visit$d, visit$d, "-")
+  }))
   slopes <- sort(unique(round(slopes[is.finite(slopes)], 12)))
   betas <- sort(c(slopes, slopes[-1] - diff(slopes) / 2))
   betas[p_value(fit, betas) >= 1 / 3]

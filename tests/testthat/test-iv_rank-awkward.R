@@ -28,7 +28,9 @@ test_that("a stratum with one arm is noted and adds nothing", {
   trial <- cbind(one_visit_trial(30), site = rep(1:2, 15))
   more <- rbind(trial, data.frame(z = 1, d = 1, y = c(-5, 0.1, 9), site = 3))
   for (scores in c("rank", "aligned", "mean")) {
-    fit <- function(data) iv_rank(y ~ d | z, data, strata = site, scores = scores, distribution = "n")
+    fit <- function(data) {
+      iv_rank(y ~ d | z, data, strata = site, scores = scores, distribution = "normal")
+    }
     expect_equal(tidy(fit(more)), tidy(fit(trial)))
     expect_output(print(fit(more)), "1 stratum has only one arm")
   }

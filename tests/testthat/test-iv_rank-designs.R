@@ -3,7 +3,9 @@ test_that("covariates give the ranks of least-squares residuals", {
   trial <- cbind(one_visit_trial(40), x = rnorm(40), g = gl(4, 10))
   fit <- iv_rank(y ~ d + x + g | z + x + g, trial)
   left <- function(v) resid(lm(v ~ x + g, trial))
-  by_hand <- function(dose) iv_row(iv_rank(y ~ d | z, data.frame(trial["z"], y = left(trial$y), d = left(dose))))
+  by_hand <- function(dose) {
+    iv_row(iv_rank(y ~ d | z, data.frame(trial["z"], y = left(trial$y), d = left(dose))))
+  }
   expect_equal(as.list(tidy(fit)[2, -1]), by_hand(trial$d)[-1])
   expect_equal(as.list(tidy(fit)[1, -1]), by_hand(trial$z)[-1])
 })
@@ -23,7 +25,8 @@ test_that("on pairs, ranks are the sign test and aligned ranks are signed ranks 
   withr::local_seed(8)
   trial <- data.frame(pair = rep(1:11, each = 2), z = 0:1, y = rnorm(22) + 0:1)
   gain <- diff(trial$y)[c(TRUE, FALSE)]
-  expect_equal(tidy(iv_rank(y ~ z, trial, strata = pair))$p.value, binom.test(sum(gain > 0), 11)$p.value)
+  expect_equal(tidy(iv_rank(y ~ z, trial, strata = pair))$p.value,
+               binom.test(sum(gain > 0), 11)$p.value)
   scores <- 2 * (rank(abs(gain)) - 0.5)
   sums <- as.matrix(expand.grid(rep(list(c(-1, 1)), 11))) %*% scores
   aligned <- tidy(iv_rank(y ~ z, trial, strata = pair, scores = "aligned", alternative = "greater"))

@@ -6,7 +6,8 @@ test_that("the methods agree with each other", {
   expect_named(table, c("term", "estimate", "statistic", "p.value", "conf.level", "conf.low",
                         "conf.high", "conf.shape", "distribution"))
   expect_equal(table$term, c("itt", "itt", "iv", "iv"))
-  expect_equal(confint(fit, "iv", 0.8), matrix(unlist(table[4, 6:7]), 1, dimnames = list("iv", c("10 %", "90 %"))))
+  expect_equal(confint(fit, "iv", 0.8),
+               matrix(unlist(table[4, 6:7]), 1, dimnames = list("iv", c("10 %", "90 %"))))
   expect_equal(tidy(fit, conf.level = 0.9),
                tidy(iv_rank(y ~ d | z, rows, id = id, time = time, conf.level = 0.9)))
   expect_equal(p_value(fit, c(0, NA)), c(table$p.value[1], NA))
@@ -24,7 +25,8 @@ test_that("a set's ends are closed exactly where the p-value keeps them", {
   for (i in 1:10) {
     fit <- iv_rank(y ~ d | z, one_visit_trial(30, digits = 1), conf.level = 0.8)
     pieces <- conf_set(fit)
-    expect_equal(p_value(fit, c(pieces$low, pieces$high)) >= 0.2, c(pieces$low.closed, pieces$high.closed))
+    expect_equal(p_value(fit, c(pieces$low, pieces$high)) >= 0.2,
+                 c(pieces$low.closed, pieces$high.closed))
   }
 })
 
@@ -42,7 +44,7 @@ test_that("a formula with no dose gives intention to treat alone", {
 test_that("print names the arms and the distribution", {
   trial <- data.frame(arm = rep(c("placebo", "drug"), c(5, 4)), y = c(1:5, 3.5, 6:8))
   expect_equal(capture.output(print(iv_rank(y ~ arm, trial, conf.level = 0.9))), c(
-    "Randomization inference: effect of arm on y",
+    "Randomization inference: y ~ arm",
     "Design: 9 people",
     "Arms: drug (treated, n = 4) against placebo (control, n = 5)",
     "",

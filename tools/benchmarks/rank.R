@@ -16,11 +16,6 @@ coin_draws <- function(scores) {
   function() pvalue(independence_test(formula, scores, distribution = approximate(nresample = 1e5)))
 }
 
-against_draws <- function(case, rows, ...) {
-  compare(case, exact_fit(y ~ d | z, rows, ...), coin_draws(person_scores(rows)),
-          "coin, one p from 100,000 draws", 5)
-}
-
 set.seed(1)
 small <- one_visit(270)
 intervals <- c(
@@ -31,7 +26,10 @@ intervals <- c(
     confint(wilcox_test(y ~ factor(z), small, distribution = "exact", conf.int = TRUE))
   })
 )
-compare("270 people", exact_fit(y ~ d | z, small), min(intervals), names(which.min(intervals)), 300)
+compare(
+  "270 people", median_seconds(exact_fit(y ~ d | z, small), budget = 5),
+  min(intervals), names(which.min(intervals)), 300
+)
 
 visits <- many_visits(135, 12)
 scores <- person_scores(visits)
@@ -42,24 +40,27 @@ compare(
   "coin, one exact p", 3
 )
 
-against_draws(
-  "star (real data)",
-  with(star, data.frame(y = math, d = small, z = assigned, id = pupil, time = grade, block = school)),
-  id = id, time = time, strata = block
-)
-against_draws("10,000 pairs", cbind(one_visit(20000), block = rep(1:10000, each = 2)), strata = block)
-against_draws("2,000 people x 12 visits", many_visits(2000, 12), id = id, time = time)
-against_draws(
-  "five-point outcome, 5,000 people",
-  transform(one_visit(5000), y = findInterval(y, c(-1.2, -0.4, 0.4, 1.2)))
-)
-against_draws(
-  "irrelevant instrument, 10,000 people",
-  within(one_visit(10000), {
+trials <- list(
+  "star (real data)" = with(star, data.frame(
+    y = math, d = small, z = assigned, id = pupil, time = grade, block = school
+  )),
+  "10,000 pairs" = cbind(one_visit(20000), block = rep(1:10000, each = 2)),
+  "2,000 people x 12 visits" = many_visits(2000, 12),
+  "five-point outcome, 5,000 people" =
+    transform(one_visit(5000), y = findInterval(y, c(-1.2, -0.4, 0.4, 1.2))),
+  "irrelevant instrument, 10,000 people" = within(one_visit(10000), {
     d <- runif(10000)
     y <- 0.3 * d + rnorm(10000)
   })
 )
+for (case in names(trials)) {
+  rows <- trials[[case]]
+  columns <- c(id = "id", time = "time", strata = "block")
+  compare(
+    case, do.call(exact_fit, c(list(y ~ d | z, rows), columns[columns %in% names(rows)])),
+    coin_draws(person_scores(rows)), "coin, one p from 100,000 draws", 5
+  )
+}
 
 thousand <- one_visit(1000)
 compare(
@@ -78,8 +79,11 @@ compare(
 )
 
 in_new_r <- function(code) {
-  script <- paste("source('tools/benchmarks/trials.R'); set.seed(1); trial <- one_visit(135);", code)
-  function() stopifnot(system2("Rscript", c("-e", shQuote(script)), stdout = FALSE, stderr = FALSE) == 0)
+  script <- c("source('tools/benchmarks/trials.R'); set.seed(1); trial <- one_visit(135)", code)
+  function() {
+    status <- system2("Rscript", paste("-e", shQuote(script)), stdout = FALSE, stderr = FALSE)
+    stopifnot(status == 0)
+  }
 }
 compare(
   "a new Rscript, 135 people", in_new_r("library(exactiv); iv_rank(y ~ d | z, trial)"),

@@ -10,8 +10,11 @@ import static org.exactiv.rank.Agreement.work;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.PropertyDefaults;
@@ -27,7 +30,7 @@ import org.exactiv.work.Work;
 class InversionTest {
   @Property(tries = 40, seed = "11")
   void exactSetsAreThoseOfTestingEveryBreakpoint(@ForAll Random random) {
-    Sample sample = Sample.random(random, Shape.random(random, 15, 40));
+    Sample sample = Sample.random(random, Shape.random(random, 15, 70));
     assertInverts(
         random,
         sample,
@@ -38,7 +41,7 @@ class InversionTest {
   @Property(tries = 80, seed = "12")
   void normalSetsAreThoseOfTestingEveryBreakpoint(@ForAll Random random) {
     Sample sample =
-        Sample.random(random, Shape.random(random, 20, 70).withArms(2 + random.nextInt(3)));
+        Sample.random(random, Shape.random(random, 20, 120).withArms(2 + random.nextInt(3)));
     assertInverts(
         random,
         sample,
@@ -49,7 +52,7 @@ class InversionTest {
   @Property(tries = 40, seed = "13")
   void monteCarloSetsAreThoseOfTestingEveryBreakpoint(@ForAll Random random) {
     Sample sample =
-        Sample.random(random, Shape.random(random, 15, 45).withArms(2 + random.nextInt(2)));
+        Sample.random(random, Shape.random(random, 15, 80).withArms(2 + random.nextInt(2)));
     assertInverts(
         random,
         sample,
@@ -59,10 +62,45 @@ class InversionTest {
 
   @Property(tries = 40, seed = "14")
   void weiJohnsonSetsAreThoseOfTestingEveryBreakpoint(@ForAll Random random) {
-    Sample sample = Sample.random(random, Shape.random(random, 5, 45));
+    Sample sample = Sample.random(random, Shape.random(random, 5, 70));
     Distribution distribution =
         random.nextBoolean() ? Distribution.NORMAL : Distribution.MONTE_CARLO;
     assertInverts(random, sample, distribution, VisitWeights.weiJohnson());
+  }
+
+  /** Here nearly every verdict comes from a bound, so the checks crowd round the sets' ends. */
+  @Property(tries = 30, seed = "18")
+  void largerSetsAgreeWithTheTestsNearTheirEndsAndElsewhere(@ForAll Random random) {
+    Shape shape = Shape.random(random, 120, 300);
+    Sample sample = Sample.random(random, shape);
+    RankAnalysis analysis =
+        RankAnalysis.withDefaults()
+            .with(
+                any(
+                    random,
+                    new Distribution[] {
+                      Distribution.EXACT,
+                      Distribution.AUTO,
+                      Distribution.MONTE_CARLO,
+                      Distribution.NORMAL
+                    }))
+            .withDraws(499, random.nextLong())
+            .withLevels(0.95, 0.5);
+    Effect effect = analysis.effect(sample.trial(), work());
+    double[] slopes = Agreement.values(sample.slopes());
+    TreeSet<Integer> chosen = new TreeSet<>(random.ints(40, 0, slopes.length).boxed().toList());
+    for (ConfidenceSet set : effect.sets()) {
+      for (Piece piece : set.pieces().subList(0, Math.min(2, set.pieces().size()))) {
+        for (double end : new double[] {piece.low(), piece.high()}) {
+          int place = Math.abs(Arrays.binarySearch(slopes, end));
+          IntStream.range(Math.max(0, place - 12), Math.min(slopes.length, place + 12))
+              .forEach(chosen::add);
+        }
+      }
+    }
+    double[] betas = chosen.stream().mapToDouble(place -> slopes[place]).toArray();
+    assertSetsMatch(effect, betas, probabilities(analysis.test(sample.trial(), betas, work())));
+    assertEndsAmong(effect, slopes);
   }
 
   @Property(tries = 150, seed = "15")
