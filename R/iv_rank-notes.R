@@ -88,7 +88,10 @@ set_notes <- function(fit) {
           "an effect on the mean, use studentized scores."
         )
       } else {
-        "Assignment may change the outcome other than through the dose."
+        paste(
+          "That is evidence against the model: assignment may change the outcome other than",
+          "through the dose."
+        )
       }
     ))
   )
