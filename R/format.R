@@ -6,7 +6,8 @@ format_numbers <- function(x, digits) {
 
 # The core resolves probabilities down to 1e-300.
 format_p <- function(p) {
-  ifelse(!is.na(p) & p < 1e-300, "< 1e-300", vapply(p, format, "", digits = 3, scientific = 1))
+  shown <- vapply(p, function(x) format(x, digits = 3, scientific = isTRUE(x < 1e-4)), "")
+  ifelse(!is.na(p) & p < 1e-300, "< 1e-300", shown)
 }
 
 format_level <- function(level) {

@@ -67,38 +67,37 @@ set_notes <- function(fit) {
   expected_ends <- if (fit$options$alternative == "two.sided") 0 else 1
   unbounded <- is.infinite(sets$conf.low) + is.infinite(sets$conf.high) > expected_ends
   too_few <- unbounded & sets$conf.level %in% sets$conf.level[unbounded & sets$term == "itt"]
-  about <- function(which, sentence) {
-    if (any(which)) sprintf(sentence, listed(format_level(unique(sets$conf.level[which]))))
+  empty <- sets$conf.shape == "empty"
+  # A statistic that changes sign must pass its null expectation, unless it jumps over it.
+  jumps <- empty & rep(!is.na(fit$effects$estimate), each = length(levels))
+  about <- function(which, ...) {
+    terms <- unique(sets$term[which])
+    if (any(which)) {
+      paste0(
+        "At ", listed(format_level(unique(sets$conf.level[which]))), " the set ",
+        if (length(terms) < nrow(fit$effects)) paste("for", tolower(term_titles[terms]), ""),
+        paste(...)
+      )
+    }
   }
   c(
-    about(too_few, paste(
-      "At %s the set is unbounded: the design has too few possible assignments, or draws, to",
-      "reject a large effect at that level."
-    )),
-    about(unbounded & !too_few, paste(
-      "At %s the set is unbounded: assignment changed the dose too little (a weak instrument) for",
-      "the trial to rule out very large effects."
-    )),
-    about(sets$conf.shape == "union", "At %s the set has several pieces: see `conf_set()`."),
-    about(sets$conf.shape == "empty", paste(
-      "At %s the set is empty: every effect is rejected, so no single shift fits the data.",
-      if (is_heavily_tied(fit$trial$y)) {
-        paste(
-          "That is usual when many outcomes are equal, as here. The test of no effect stands; for",
-          "an effect on the mean, use studentized scores."
-        )
-      } else {
-        paste(
-          "That is evidence against the model: assignment may change the outcome other than",
-          "through the dose."
-        )
-      }
-    ))
+    about(
+      too_few, "is unbounded: the design has too few possible assignments, or draws, to reject a",
+      "large effect at that level."
+    ),
+    about(
+      unbounded & !too_few, "is unbounded: assignment changed the dose too little (a weak",
+      "instrument) for the trial to rule out very large effects."
+    ),
+    about(sets$conf.shape == "union", "has several pieces: see `conf_set()`."),
+    about(
+      empty & !jumps, "is empty: every effect is rejected. That is evidence against the model:",
+      "assignment may change the outcome other than through the dose."
+    ),
+    about(
+      jumps, "is empty: every effect is rejected, because many outcomes are equal and no single",
+      "shift makes the arms alike. The test of no effect stands; for an effect on the mean, use",
+      "studentized scores."
+    )
   )
-}
-
-# Whether one value holds a tenth of the outcomes.
-is_heavily_tied <- function(y) {
-  y <- y[!is.na(y)]
-  max(tabulate(match(y, y))) > max(1, length(y) / 10)
 }

@@ -68,7 +68,7 @@ test_that("a dose that nobody took gives no estimate and an empty or whole set",
   expect_equal(iv_row(fit)[c("estimate", "conf.low", "conf.shape")],
                list(estimate = NA_real_, conf.low = NA_real_, conf.shape = "empty"))
   expect_equal(nrow(conf_set(fit)), 0)
-  expect_output(print(fit), "every effect is rejected")
+  expect_output(print(fit), "dose received is empty")
 })
 
 test_that("ties are those of the typed decimals", {

@@ -27,8 +27,18 @@ public final class KeySort {
   public static void sort(double[] keys, int[] items, int from, int to) {
     if (to - from <= SHORT) {
       insertion(keys, items, from, to);
-    } else if (!isSorted(keys, from, to)) {
+      return;
+    }
+    int sortedEnd = from + 1;
+    while (sortedEnd < to && keys[sortedEnd - 1] <= keys[sortedEnd]) {
+      sortedEnd++;
+    }
+    if (sortedEnd - from < (to - from) / 5) {
       new KeySort(keys, items, to - from).distribute(from, to, 0);
+    } else if (sortedEnd < to) {
+      // The lines of one dose, such as all the controls, come already in order.
+      sort(keys, items, sortedEnd, to);
+      new KeySort(keys, items, to - sortedEnd).merge(from, sortedEnd, to);
     }
   }
 
@@ -43,13 +53,21 @@ public final class KeySort {
     return Double.longBitsToDouble(ordinal ^ ((ordinal >> 63) >>> 1));
   }
 
-  private static boolean isSorted(double[] keys, int from, int to) {
-    for (int i = from + 1; i < to; i++) {
-      if (keys[i] < keys[i - 1]) {
-        return false;
+  /** Merges two sorted ranges, from the top down. */
+  private void merge(int from, int middle, int to) {
+    System.arraycopy(keys, middle, spareKeys, 0, to - middle);
+    System.arraycopy(items, middle, spareItems, 0, to - middle);
+    int lower = middle - 1;
+    int place = to - 1;
+    for (int upper = to - middle - 1; upper >= 0; upper--) {
+      double key = spareKeys[upper];
+      for (; lower >= from && keys[lower] > key; lower--) {
+        keys[place] = keys[lower];
+        items[place--] = items[lower];
       }
+      keys[place] = key;
+      items[place--] = spareItems[upper];
     }
-    return true;
   }
 
   private void distribute(int from, int to, int depth) {

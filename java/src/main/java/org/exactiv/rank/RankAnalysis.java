@@ -2,7 +2,7 @@ package org.exactiv.rank;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.exactiv.trial.Trial;
 import org.exactiv.work.ExactivException;
 import org.exactiv.work.Work;
@@ -17,6 +17,7 @@ import org.exactiv.work.Work;
  */
 public final class RankAnalysis {
   private static final double BYTES_PER_ROW = 450;
+  private static final double BYTES_PER_ROW_AND_THREAD = 350;
 
   private final Options options;
   private final List<Double> levels;
@@ -100,13 +101,13 @@ public final class RankAnalysis {
 
   /** Both effects, from one distribution. */
   public RankFit fit(Trial trial, Work work) {
-    return run(trial, work, plan -> new Fitter(plan, levels, nullValue).fit(trial, work.part(0.9)));
+    return run(trial, work, (plan, main) -> new Fitter(plan, levels, nullValue).fit(trial, main));
   }
 
   /** The effect of the dose alone. */
   public Effect effect(Trial trial, Work work) {
     return run(
-        trial, work, plan -> new Fitter(plan, levels, nullValue).effect(trial, work.part(0.9)));
+        trial, work, (plan, main) -> new Fitter(plan, levels, nullValue).effect(trial, main));
   }
 
   /** The test of each β as the effect of the dose. */
@@ -117,24 +118,26 @@ public final class RankAnalysis {
     return run(
         trial,
         work,
-        plan -> {
-          Family family = plan.family(trial, work.part(0));
-          return work.map(
+        (plan, main) -> {
+          Family family = plan.family(trial, main.part(0));
+          return main.map(
               betas.length,
               i -> {
-                work.advance(0.9 / betas.length);
-                return family.test(betas[i], work.part(0));
+                main.advance(1.0 / betas.length);
+                return family.test(betas[i], main.part(0));
               });
         });
   }
 
-  private <T> T run(Trial trial, Work work, Function<Plan, T> analysis) {
+  private <T> T run(Trial trial, Work work, BiFunction<Plan, Work, T> analysis) {
     Work.requireMemory(BYTES_PER_ROW * trial.rows(), "An analysis of " + trial.rows() + " rows");
     Design design = Design.of(trial);
     List<Distribution> candidates = options.candidates(design);
     for (int i = 0; ; i++) {
       try {
-        return analysis.apply(Plan.of(options, design, candidates.get(i), work.part(0.1)));
+        Plan plan = Plan.of(options, design, candidates.get(i), work.part(0.1));
+        return analysis.apply(
+            plan, work.part(0.9).fitting(BYTES_PER_ROW_AND_THREAD * trial.rows()));
       } catch (ExactivException refusal) {
         if (refusal.kind() != ExactivException.Kind.LIMIT || i == candidates.size() - 1) {
           throw refusal;

@@ -57,6 +57,12 @@ public final class Work {
     return new Work(threads, cancelled, done, share * fraction);
   }
 
+  /** A view with no more threads than the heap has room for, if each needs this many bytes. */
+  public Work fitting(double bytesPerThread) {
+    int most = (int) Math.max(1, Math.min(threads, memoryBudget() / bytesPerThread));
+    return new Work(most, cancelled, done, share);
+  }
+
   /** Records that a further fraction of this work is done, and stops if it was cancelled. */
   public void advance(double fraction) {
     done.add(share * fraction);

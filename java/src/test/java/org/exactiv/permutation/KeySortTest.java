@@ -25,6 +25,7 @@ class KeySortTest {
               case 3 -> 1 + random.nextInt(50) * Math.ulp(1.0);
               default -> random.nextInt(90) * Double.MIN_VALUE;
             });
+    Arrays.sort(keys, 0, random.nextBoolean() ? 0 : random.nextInt(keys.length + 1));
     double[] given = keys.clone();
     int[] items = IntStream.range(0, keys.length).toArray();
     int[] expected =
