@@ -133,6 +133,27 @@ test_that("a combination with no valid method is refused with the reason", {
   refused("rank scores only", y ~ d | z, visit_weights = "wei_johnson", scores = "mean")
   refused("more than two values", y ~ d | level, distribution = "exact")
   refused("compare two arms", y ~ d | level, scores = "studentized")
+  trial$copy <- 1 - trial$z
+  refused("covariates determine the arm", y ~ d + copy | z + copy)
   trial$pair <- ave(trial$z, trial$z, FUN = seq_along)
   refused("variance in each arm", y ~ d | z, strata = pair, scores = "studentized")
+})
+
+test_that("where the exact distribution is out of reach, auto says what it used instead", {
+  withr::local_seed(25)
+  trial <- data.frame(ward = rep(1:50, each = 600))
+  trial$z <- trial$ward %% 2
+  trial$y <- rnorm(50)[trial$ward] + rnorm(30000)
+  expect_error(iv_rank(y ~ z, trial, cluster = ward, distribution = "exact"),
+               "use the Monte Carlo", class = "exactiv_error_limit")
+  expect_output(print(iv_rank(y ~ z, trial, cluster = ward)), "Monte Carlo.*No exact distribution")
+})
+
+test_that("Wei-Johnson weights on too many breakpoints are refused with the limit", {
+  withr::local_seed(26)
+  rows <- transform(repeated_trial(3000, 12), y = y + runif(36000))
+  expect_error(
+    iv_rank(y ~ d | z, rows, id = id, time = time, visit_weights = "wei"),
+    "the limit with 12 visits is", class = "exactiv_error_limit"
+  )
 })

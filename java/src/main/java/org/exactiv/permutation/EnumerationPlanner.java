@@ -9,6 +9,7 @@ import org.exactiv.work.Work;
 /** Estimates the lists that an {@link Enumeration} would hold, and finds its cheapest cut. */
 final class EnumerationPlanner {
   private static final int MOST_CLASSES = 6000;
+  private static final int FEW_CLASSES = 30;
 
   /**
    * The states on one side after each class, and the cost so far, for as long as it is in budget.
@@ -48,6 +49,8 @@ final class EnumerationPlanner {
     line.sort(Comparator.comparingLong(factor -> factor.stratum().span));
     EnumerationPlanner left = new EnumerationPlanner(line, (int) classes, true, limits);
     EnumerationPlanner right = new EnumerationPlanner(line, (int) classes, false, limits);
+    // With many distinct scores a fit needs dozens of distributions, and holds several at once.
+    double mostBytes = Plan.MAX_BYTES / (classes > FEW_CLASSES ? 4 : 1);
     Plan best = Plan.NONE;
     for (int s = 0, cut = 0; s < line.size(); s++) {
       for (int e = 0; e < line.get(s).stratum().classes(); e++, cut++) {
@@ -59,7 +62,7 @@ final class EnumerationPlanner {
         double query = Math.min(4 * both, 50 * Math.min(left.states[cut], right.states[rest]));
         double cost = left.costs[cut] + right.costs[rest] + 4 * both + limits.queries * query;
         double bytes = both * Enumeration.STATE_BYTES;
-        if (cost < best.cost() && bytes < Plan.MAX_BYTES) {
+        if (cost < best.cost() && bytes < mostBytes) {
           int cutStratum = s;
           int cutClass = e;
           best =

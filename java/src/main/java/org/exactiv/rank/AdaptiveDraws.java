@@ -1,6 +1,7 @@
 package org.exactiv.rank;
 
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import org.exactiv.permutation.Assignments;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.NullDistribution;
@@ -27,9 +28,7 @@ final class AdaptiveDraws {
     Work.requireMemory(
         Double.BYTES * (2.0 + work.threads()) * design.visits() * assignments.count(),
         assignments.count() + " draws of Wei-Johnson weights");
-    unitAt =
-        Totals.sorted(
-            design.randomization(), keys(lines, 0), keys(lines, Double.NEGATIVE_INFINITY));
+    unitAt = Totals.sorted(design.randomization(), outcomeKeys(lines), rowKeys(lines));
     int[] placeOf = Crossings.places(unitAt);
     pairs = new double[design.visits()][assignments.count()];
     double[] present = new double[design.units()];
@@ -53,9 +52,9 @@ final class AdaptiveDraws {
     return new Follower(work);
   }
 
-  /** A number for each unit that tells apart those with different visits or scores at β. */
-  private double[] keys(Lines lines, double beta) {
-    VisitScores scores = VisitScores.at(design, lines, beta);
+  /** A number for each unit that tells apart those with different visits or scores at β = 0. */
+  private double[] outcomeKeys(Lines lines) {
+    VisitScores scores = VisitScores.at(design, lines, 0);
     double[] keys = new double[design.units()];
     for (int block = 0; block < design.blocks(); block++) {
       int visit = design.blockVisit()[block];
@@ -63,6 +62,18 @@ final class AdaptiveDraws {
         int unit = design.rowUnit()[row];
         keys[unit] +=
             (scores.score(unit, visit) + Math.PI) * Math.exp(visit / (double) design.visits());
+      }
+    }
+    return keys;
+  }
+
+  /** A hash of each unit's lines, which tells apart any two with different rows. */
+  private double[] rowKeys(Lines lines) {
+    double[] keys = new double[design.units()];
+    for (int line = 0; line < lines.count(); line++) {
+      int hash = new SplittableRandom(line).nextInt();
+      for (int row = lines.rowStart(line); row < lines.rowStart(line + 1); row++) {
+        keys[lines.unit(row)] += hash;
       }
     }
     return keys;

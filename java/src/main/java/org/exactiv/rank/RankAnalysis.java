@@ -137,7 +137,7 @@ public final class RankAnalysis {
       try {
         Plan plan = Plan.of(options, design, candidates.get(i), work.part(0.1));
         return analysis.apply(
-            plan, work.part(0.9).fitting(BYTES_PER_ROW_AND_THREAD * trial.rows()));
+            plan, work.attempt().part(0.9).fitting(BYTES_PER_ROW_AND_THREAD * trial.rows()));
       } catch (ExactivException refusal) {
         if (refusal.kind() != ExactivException.Kind.LIMIT || i == candidates.size() - 1) {
           throw refusal;

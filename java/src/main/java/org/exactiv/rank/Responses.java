@@ -31,6 +31,11 @@ record Responses(Scale outcome, Scale dose) {
       covariates[c] = column(design, row -> trial.covariate(index, row));
     }
     LeastSquares regression = LeastSquares.on(design.rows().length, covariates, work);
+    if (regression.spans(column(design, trial::assigned))) {
+      throw ExactivException.input(
+          "The covariates determine the arm, so they cannot all date from before randomization, or"
+              + " there are too many for so few people. Leave some out.");
+    }
     return new Responses(residuals(outcome, regression), residuals(dose, regression));
   }
 

@@ -11,8 +11,8 @@ import org.exactiv.work.Work;
  * scores that no bound can skip over.
  */
 record Tour(Design design, Lines lines, Supplier<Observer> observers, Work work) {
-  /** In multiplications: about a minute on one core. */
-  private static final double MOST_WORK = 6e10;
+  /** In multiplications: about half a minute on one core. */
+  private static final double MOST_WORK = 2e10;
 
   /** Sees a stretch of the line in order, on one thread. */
   interface Observer {

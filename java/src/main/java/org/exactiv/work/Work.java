@@ -13,6 +13,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** The threads, progress, cancellation and memory budget of one analysis. Thread-safe. */
 public final class Work {
@@ -25,7 +26,16 @@ public final class Work {
   private final DoubleAdder done;
   private final double share;
 
-  private Work(int threads, AtomicBoolean cancelled, DoubleAdder done, double share) {
+  /** Within an {@link #attempt}, the first failure of any of its tasks. */
+  private final @Nullable AtomicReference<RuntimeException> abandoned;
+
+  private Work(
+      int threads,
+      AtomicBoolean cancelled,
+      DoubleAdder done,
+      double share,
+      @Nullable AtomicReference<RuntimeException> abandoned) {
+    this.abandoned = abandoned;
     this.threads = threads;
     this.cancelled = cancelled;
     this.done = done;
@@ -43,7 +53,7 @@ public final class Work {
       throw ExactivException.input(
           "The number of threads must be at least 1, not " + threads + ".");
     }
-    return new Work(Math.min(threads, 256), new AtomicBoolean(), new DoubleAdder(), 1);
+    return new Work(Math.min(threads, 256), new AtomicBoolean(), new DoubleAdder(), 1, null);
   }
 
   public int threads() {
@@ -54,13 +64,18 @@ public final class Work {
    * A view for a step that is this fraction of the work, and reports its own progress as 0 to 1.
    */
   public Work part(double fraction) {
-    return new Work(threads, cancelled, done, share * fraction);
+    return new Work(threads, cancelled, done, share * fraction, abandoned);
   }
 
   /** A view with no more threads than the heap has room for, if each needs this many bytes. */
   public Work fitting(double bytesPerThread) {
     int most = (int) Math.max(1, Math.min(threads, memoryBudget() / bytesPerThread));
-    return new Work(most, cancelled, done, share);
+    return new Work(most, cancelled, done, share, abandoned);
+  }
+
+  /** A view for one try at an analysis: when any task in it fails, all the others stop too. */
+  public Work attempt() {
+    return new Work(threads, cancelled, done, share, new AtomicReference<>());
   }
 
   /** Records that a further fraction of this work is done, and stops if it was cancelled. */
@@ -83,6 +98,10 @@ public final class Work {
   public void checkCancelled() {
     if (cancelled.get()) {
       throw new ExactivException(ExactivException.Kind.CANCELLED, "The analysis was cancelled.");
+    }
+    RuntimeException failure = abandoned == null ? null : abandoned.get();
+    if (failure != null) {
+      throw failure;
     }
   }
 
@@ -160,6 +179,9 @@ public final class Work {
       task.accept(from);
     } catch (RuntimeException | Error thrown) {
       failure.compareAndSet(null, thrown);
+      if (abandoned != null && thrown instanceof RuntimeException exception) {
+        abandoned.compareAndSet(null, exception);
+      }
     }
   }
 }

@@ -180,6 +180,22 @@ class InversionTest {
     }
   }
 
+  /** Small clusters often have equal rank sums at β = 0 and different rows. */
+  @Property(tries = 150, seed = "19")
+  void weiJohnsonDrawsMeetTheSameClustersInAnyRowOrder(@ForAll Random random) {
+    Sample sample = Sample.random(random, new Shape(6, 1, 1, 3, 2));
+    RankAnalysis analysis =
+        RankAnalysis.withDefaults()
+            .with(VisitWeights.weiJohnson())
+            .withDraws(99, 3)
+            .withLevels(LEVELS);
+    assertSame(
+        analysis.effect(sample.trial().intentionToTreat(), work()),
+        analysis.effect(sample.shuffled(random).trial().intentionToTreat(), work()),
+        beta -> beta,
+        1e-10);
+  }
+
   private static void assertInverts(
       Random random, Sample sample, Distribution distribution, VisitWeights weights) {
     boolean pooled =

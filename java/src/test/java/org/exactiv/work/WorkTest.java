@@ -44,6 +44,23 @@ class WorkTest {
   }
 
   @Test
+  void aFailureStopsItsAttemptAndNoOther() {
+    Work work = Work.withThreads(2);
+    Work attempt = work.attempt();
+    ExactivException refusal = ExactivException.limit("Too large.");
+    assertThrows(
+        ExactivException.class,
+        () ->
+            attempt.forEach(
+                2,
+                task -> {
+                  throw refusal;
+                }));
+    assertSame(refusal, assertThrows(ExactivException.class, attempt.part(0.5)::checkCancelled));
+    assertEquals(List.of(0, 1), work.attempt().map(2, task -> task));
+  }
+
+  @Test
   void cancellingAPartStopsTheWhole() {
     Work work = Work.withThreads(2);
     work.part(0.1).cancel();
