@@ -178,11 +178,6 @@ named_column <- function(name, data, call) {
   as_column(.subset2(data, at), name, call)
 }
 
-# The one column that the argument `arg` names, or NULL.
-read_column <- function(quosure, data, arg, call = rlang::caller_env()) {
-  only_column(argument_columns(quosure, data, call)$columns, arg, call)
-}
-
 only_column <- function(columns, arg, call) {
   if (length(columns) > 1) {
     abort_input(

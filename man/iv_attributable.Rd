@@ -101,7 +101,7 @@ skipped: the estimates of \code{acce} and \code{acrr} are then \code{NA}, and \c
 number of compliers in the treated arm; a large trial shows evenly spaced numbers. \code{confint()}
 and \code{tidy()} refit if asked for another level.
 
-\code{\link[=iv_compare]{iv_compare()}} adds two rows with normal intervals: \code{two_stage_least_squares}, with the
+\code{\link[=iv_compare]{iv_compare()}} adds two rows with normal intervals: \code{tsls}, two-stage least squares with the
 homoskedastic standard error, and \code{plug_in_risk_ratio}, a log-binomial regression on the fitted
 dose, whose \code{std.error} is that of the log ratio. The column \code{scale} says which rows to compare.
 }

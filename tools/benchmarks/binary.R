@@ -1,7 +1,5 @@
 # The binary analyses. IMPROVE and lipid are published tables; the other counts are invented.
 
-options(cli.progress_show_after = Inf)
-
 # Plain enumeration is the tests' slow twin, in a JVM of its own, whose start is not counted.
 plain_enumeration <- function(counts) {
   classes <- file.path("java", "target", "test-classes")

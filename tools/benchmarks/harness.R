@@ -1,6 +1,8 @@
 # Each other file here but trials.R is a suite of `compare()` calls. All data in them are simulated
 # unless a case names a data set.
 
+options(cli.progress_show_after = Inf)
+
 seconds <- function(run) {
   start <- Sys.time()
   run()

@@ -1,0 +1,118 @@
+#' @export
+print.iv_attributable <- function(x, digits = 3, ...) {
+  terms <- x$terms
+  labels <- c("Attributable successes", "Per complier", "Complier effect (ACCE)",
+              "Complier risk ratio (ACRR)")
+  limits <- paste(
+    format_numbers(terms$conf.low, digits), "to", format_numbers(terms$conf.high, digits)
+  )
+  table <- data.frame(
+    format_numbers(terms$estimate, digits), ifelse(is.na(terms$conf.low), "none", limits),
+    row.names = labels[seq_along(limits)]
+  )
+  names(table) <- c("estimate", paste(format_level(x$conf.level), "limits"))
+  test <- paste0(
+    "Fisher's exact test of no effect (", if (x$harm) "twice the smaller tail" else "one-sided",
+    "): p ", if (terms$p.value[1] >= 1e-300) "= ", format_p(terms$p.value[1]), "."
+  )
+  title <- paste("Attributable effects,", if (x$harm) "allowing harm" else "assuming no harm")
+  print_binary(x, title, table, c(test, attributable_notes(x)))
+}
+
+attributable_notes <- function(fit) {
+  terms <- fit$terms
+  no_count <- if (is.na(terms$conf.low[1])) {
+    paste0("No number of attributable successes is accepted",
+           if (!fit$harm) ": the treated arm did worse. Try `harm = TRUE`", ".")
+  }
+  if (nrow(terms) == 1) {
+    return(c("The limits are exact for the people in the treated arm.", no_count))
+  }
+  c(
+    paste(
+      "The sets are exact for the compliers in the treated arm, not for all compliers.",
+      if (is.na(terms$estimate[2])) {
+        "There is no effect per complier: the treated arm had no more takers than the control arm."
+      } else {
+        "The per-complier interval is not exact."
+      }
+    ),
+    no_count, complier_note(fit),
+    if (!fit$estimated) "The ACCE and ACRR were not estimated: see Limits in `?iv_attributable`.",
+    if (!is.na(terms$conf.low[3]) && is.na(terms$conf.low[4])) {
+      "The risk ratio is 0/0: in each accepted hypothesis, no complier succeeds either way."
+    }
+  )
+}
+
+complier_note <- function(fit) {
+  switch(fit$compliers,
+    assumptions_rejected = paste0(
+      "The data reject the assumptions (randomization, no direct effect of assignment, no defiers",
+      if (!fit$harm) ", no harm", "): no hypothesis about the compliers is accepted."
+    ),
+    none = paste(
+      "There are no compliers in the only accepted hypothesis, so the ACCE and ACRR have no",
+      "limits. The data are consistent with the assumptions."
+    ),
+    possible = paste(
+      "The data are also consistent with no compliers at all, so the estimates of the ACCE and",
+      "ACRR say little."
+    )
+  )
+}
+
+#' @export
+tidy.iv_attributable <- function(x, conf.int = TRUE, conf.level = x$conf.level, ...) {
+  rlang::check_dots_empty()
+  conf.level <- check_level(conf.level)
+  if (!check_flag(conf.int)) {
+    return(x$terms[c("term", "estimate", "p.value")])
+  }
+  if (conf.level == x$conf.level) {
+    return(x$terms)
+  }
+  attributable_terms(call_attributable(x$counts, x$harm, conf.level), x, conf.level)
+}
+
+#' @export
+glance.iv_attributable <- function(x, ...) {
+  rlang::check_dots_empty()
+  glance_binary(
+    x, p.value = x$terms$p.value[1], distribution = "exact", harm = x$harm,
+    compliers = x$compliers
+  )
+}
+
+#' @export
+coef.iv_attributable <- function(object, ...) {
+  rlang::check_dots_empty()
+  stats::setNames(object$terms$estimate, object$terms$term)
+}
+
+#' @export
+confint.iv_attributable <- function(object, parm, level = object$conf.level, ...) {
+  rlang::check_dots_empty()
+  level <- check_level(level)
+  binary_limits(tidy(object, conf.level = level), level, parm)
+}
+
+# lintr does not see a generic that another file defines.
+#' @export
+iv_compare.iv_attributable <- function(fit, ...) { # nolint: object_name_linter.
+  rlang::check_dots_empty()
+  own <- fit$terms
+  usual <- call_core("BinaryBridge", "conventional", fit$counts, scalar(fit$conf.level))
+  kept <- c(seq_len(nrow(own)), 5, 6)
+  data.frame(
+    method = c(own$term, "tsls", "plug_in_risk_ratio"),
+    scale = c("count", "difference", "difference", "ratio", "difference", "ratio")[kept],
+    estimate = c(own$estimate, usual$estimate),
+    std.error = c(rep(NA, nrow(own)), usual$std.error),
+    conf.low = c(own$conf.low, usual$conf.low),
+    conf.high = c(own$conf.high, usual$conf.high),
+    p.value = c(own$p.value, usual$p.value),
+    distribution = c("exact", "approximate", "exact", "exact", "normal", "normal")[kept],
+    randomization = c(TRUE, FALSE, TRUE, TRUE, FALSE, FALSE)[kept]
+  )
+}
