@@ -5,9 +5,14 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import org.exactiv.trial.Trial;
 import org.exactiv.work.Work;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the tests and inversions of one fit side by side. */
 record Fitter(Plan plan, List<Double> levels, double nullValue) {
+  /** What was calculated for one effect. */
+  private record Term(
+      Family.Inverted inverted, @Nullable TestResult test, List<RankFit.Point> outline) {}
+
   RankFit fit(Trial trial, Work work) {
     boolean complied = true;
     for (int row : plan.design().rows()) {
@@ -15,52 +20,46 @@ record Fitter(Plan plan, List<Double> levels, double nullValue) {
     }
     List<Trial> terms = complied ? List.of(trial) : List.of(trial, trial.intentionToTreat());
     Work each = work.part(1.0 / terms.size());
-    AtomicReference<List<RankFit.Point>> outline = new AtomicReference<>(List.of());
-    AtomicReference<TestResult> ofDose = new AtomicReference<>();
-    AtomicReference<TestResult> ofAssignment =
-        nullValue == 0 || complied ? ofDose : new AtomicReference<>();
-    List<Family.Inverted> inverted =
+    // At β = 0 the dose plays no part, so the two effects share one test.
+    boolean oneTest = nullValue == 0;
+    List<Term> results =
         work.map(
             terms.size(),
             term -> {
               Family family = plan.family(terms.get(term), work.part(0));
-              // At β = 0 the dose plays no part, so the two effects share one test.
-              if (term > 0 && nullValue == 0) {
-                return family.invert(levels, each);
-              }
-              Family.Inverted result =
-                  testAndInvert(family, term == 0 ? ofDose : ofAssignment, each);
-              if (term == 0) {
-                outline.set(Outline.of(family, result, plan, trial, work));
-              }
-              return result;
+              Term result = analyse(family, term == 0 || !oneTest, each);
+              return term > 0
+                  ? result
+                  : new Term(
+                      result.inverted,
+                      result.test,
+                      Outline.of(family, result.inverted, plan, trial, work));
             });
+    Term dose = results.get(0);
+    Term assignment = results.get(terms.size() - 1);
     return new RankFit(
-        effect(inverted.get(terms.size() - 1), ofAssignment),
-        effect(inverted.get(0), ofDose),
+        effect(assignment.inverted, oneTest ? dose.test : assignment.test),
+        effect(dose.inverted, dose.test),
         plan.design().idleStrata(),
         uptake(trial, plan.design()),
-        Objects.requireNonNull(outline.get()));
+        dose.outline);
   }
 
   Effect effect(Trial trial, Work work) {
-    AtomicReference<TestResult> test = new AtomicReference<>();
-    return effect(testAndInvert(plan.family(trial, work.part(0)), test, work), test);
+    Term dose = analyse(plan.family(trial, work.part(0)), true, work);
+    return effect(dose.inverted, dose.test);
   }
 
-  private Effect effect(Family.Inverted inverted, AtomicReference<TestResult> test) {
+  private Effect effect(Family.Inverted inverted, @Nullable TestResult test) {
     return new Effect(
-        inverted.estimate(),
-        Objects.requireNonNull(test.get()),
-        inverted.sets(),
-        plan.distribution());
+        inverted.estimate(), Objects.requireNonNull(test), inverted.sets(), plan.distribution());
   }
 
-  private Family.Inverted testAndInvert(
-      Family family, AtomicReference<TestResult> test, Work work) {
+  private Term analyse(Family family, boolean tested, Work work) {
     AtomicReference<Family.Inverted> inverted = new AtomicReference<>();
+    AtomicReference<TestResult> test = new AtomicReference<>();
     work.forEach(
-        2,
+        tested ? 2 : 1,
         task -> {
           if (task == 0) {
             inverted.set(family.invert(levels, work));
@@ -68,7 +67,7 @@ record Fitter(Plan plan, List<Double> levels, double nullValue) {
             test.set(family.test(nullValue, work.part(0)));
           }
         });
-    return Objects.requireNonNull(inverted.get());
+    return new Term(Objects.requireNonNull(inverted.get()), test.get(), List.of());
   }
 
   private static double uptake(Trial trial, Design design) {
