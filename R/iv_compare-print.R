@@ -60,9 +60,7 @@ strength_notes <- function(x, fitted) {
   if (is.na(strength)) {
     return(NULL)
   }
-  # A one-sided set is expected to be unbounded at one end.
-  expected_ends <- if (fitted$alternative == "two.sided") 0 else 1
-  open <- is.infinite(x$conf.low) + is.infinite(x$conf.high) > expected_ends
+  open <- is_unbounded(x, fitted$alternative)
   names(open) <- x$method
   c(
     paste0("First stage: F = ", format_numbers(signif(strength, 3), 3), if (strength == Inf) {

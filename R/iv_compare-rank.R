@@ -98,7 +98,7 @@ check_threshold <- function(threshold, call = rlang::caller_env()) {
 own_rows <- function(fit, level) {
   trial <- fit$trial
   rows <- tidy(fit, conf.level = level)
-  rows$n <- length(unique((trial$id %||% seq_along(trial$y))[!is.na(trial$y)]))
+  rows$n <- people_seen(trial)
   rows$note <- if (trial$ordinal) {
     ""
   } else {

@@ -20,11 +20,8 @@ iv_compare <- function(fit, ...) {
 
 #' @export
 iv_compare.default <- function(fit, ...) {
-  rlang::abort(
-    sprintf(
-      "`fit` must come from `iv_rank()`, `iv_attributable()` or `iv_glr()`, but its class is `%s`.",
-      class(fit)[1]
-    ),
-    class = c("exactiv_error_input", "exactiv_error")
-  )
+  abort_input(sprintf(
+    "`fit` must come from `iv_rank()`, `iv_attributable()` or `iv_glr()`, but its class is `%s`.",
+    class(fit)[1]
+  ))
 }

@@ -2,7 +2,7 @@
 
 rank_notes <- function(fit) {
   trial <- fit$trial
-  unseen <- trial$people - length(unique((trial$id %||% seq_along(trial$y))[!is.na(trial$y)]))
+  unseen <- trial$people - people_seen(trial)
   c(
     if (fit$fell_back) fallback_note(fit),
     if (trial$ordinal) {
@@ -63,9 +63,7 @@ set_notes <- function(fit) {
   levels <- fit$options$levels
   sets <- fit$sets[seq_len(nrow(fit$effects) * length(levels)), ]
   sets$term <- rep(fit$effects$term, each = length(levels))
-  # A one-sided set is expected to be unbounded at one end.
-  expected_ends <- if (fit$options$alternative == "two.sided") 0 else 1
-  unbounded <- is.infinite(sets$conf.low) + is.infinite(sets$conf.high) > expected_ends
+  unbounded <- is_unbounded(sets, fit$options$alternative)
   too_few <- unbounded & sets$conf.level %in% sets$conf.level[unbounded & sets$term == "itt"]
   empty <- sets$conf.shape == "empty"
   # A statistic that changes sign must pass its null expectation, unless it jumps over it.
@@ -100,4 +98,15 @@ set_notes <- function(fit) {
       "studentized scores."
     )
   )
+}
+
+# How many people have any outcome.
+people_seen <- function(trial) {
+  length(unique((trial$id %||% seq_along(trial$y))[!is.na(trial$y)]))
+}
+
+# For each row of hulls. A one-sided set is expected to be unbounded at one end.
+is_unbounded <- function(hulls, alternative) {
+  expected_ends <- if (alternative == "two.sided") 0 else 1
+  is.infinite(hulls$conf.low) + is.infinite(hulls$conf.high) > expected_ends
 }

@@ -118,9 +118,7 @@ public final class RankBridge {
     return reply
         .sets("pieces", sets)
         .numbers("sets.conf.level", sets, ConfidenceSet::level)
-        .numbers("sets.conf.low", sets, ConfidenceSet::low)
-        .numbers("sets.conf.high", sets, ConfidenceSet::high)
-        .labels("sets.conf.shape", sets, ConfidenceSet::shape);
+        .hulls("sets", sets);
   }
 
   /** The sets of the reply are the one that was checked and the reinforced one. */

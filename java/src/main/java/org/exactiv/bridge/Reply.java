@@ -61,6 +61,13 @@ final class Reply {
         .flags(name + ".high.closed", pieces, Piece::highClosed);
   }
 
+  /** The hull and shape of each set, as "name.conf.low", "name.conf.high" and "name.conf.shape". */
+  Reply hulls(String name, List<ConfidenceSet> sets) {
+    return numbers(name + ".conf.low", sets, ConfidenceSet::low)
+        .numbers(name + ".conf.high", sets, ConfidenceSet::high)
+        .labels(name + ".conf.shape", sets, ConfidenceSet::shape);
+  }
+
   static String label(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT);
   }

@@ -174,11 +174,7 @@ public final class SmmBridge {
   }
 
   private static Reply describe(List<ConfidenceSet> sets) {
-    return new Reply()
-        .sets("pieces", sets)
-        .numbers("hull.conf.low", sets, ConfidenceSet::low)
-        .numbers("hull.conf.high", sets, ConfidenceSet::high)
-        .labels("hull.conf.shape", sets, ConfidenceSet::shape);
+    return new Reply().sets("pieces", sets).hulls("hull", sets);
   }
 
   private static Reply cautions(Reply reply, List<Caution> cautions) {
