@@ -24,6 +24,9 @@ final class EnclosedTails {
   /** What is aimed at when nothing closer is affordable; the rest allows for a wrong guess. */
   static final double LOOSEST_AIM = 0.97 * WIDEST;
 
+  /** Each aim is this many times as close as the one before. */
+  private static final double RUNG = 4;
+
   /** In standard deviations. Any coarser, and the fixed costs would be all that is left. */
   static final double COARSEST = 1.0 / 50;
 
@@ -81,6 +84,18 @@ final class EnclosedTails {
     return central(s, resolution, SCREEN_ALLOWANCE * deviations, most);
   }
 
+  /**
+   * The loosest aim within a relative width. All distributions share one ladder of aims: if those
+   * of neighbouring β had bounds of unlike widths, their upper ends would break a set into pieces.
+   */
+  static double aimWithin(double width) {
+    double aim = LOOSEST_AIM;
+    while (aim > width) {
+      aim /= RUNG;
+    }
+    return aim;
+  }
+
   static boolean isNarrow(BoundedValue tail) {
     return tail.isCertain() || 2 * tail.error() <= WIDEST * tail.high();
   }
@@ -124,7 +139,7 @@ final class EnclosedTails {
         caution *= caution(tail, relative);
         attempt++;
       } else if (relative < LOOSEST_AIM) {
-        relative = Math.min(LOOSEST_AIM, 4 * relative);
+        relative = RUNG * relative;
       } else {
         break;
       }
@@ -157,7 +172,7 @@ final class EnclosedTails {
         caution *= caution(tail, relative);
         attempt++;
       } else if (relative < LOOSEST_AIM) {
-        relative = Math.min(LOOSEST_AIM, 4 * relative);
+        relative = RUNG * relative;
       } else {
         break;
       }

@@ -28,7 +28,7 @@ public final class TieredDistribution {
   private static final double ROUGH = 2e-3;
 
   /** Rounding would take over from a closer aim. */
-  private static final double CLOSEST_AIM = 2e-8;
+  private static final double CLOSEST_AIM = 4e-8;
 
   /** A screen finer than this many lattice steps would save little over the whole lattice. */
   private static final double FINEST_SCREEN = 6;
@@ -60,7 +60,7 @@ public final class TieredDistribution {
     this.work = work;
     double steps = Math.max(1, grain / (double) strata.step());
     budgets = Budgets.of(strata, steps);
-    aim = Math.max(CLOSEST_AIM, Math.min(EnclosedTails.LOOSEST_AIM, steps / 2 / strata.sd()));
+    aim = EnclosedTails.aimWithin(Math.max(CLOSEST_AIM, steps / strata.sd()));
   }
 
   public int screens() {
