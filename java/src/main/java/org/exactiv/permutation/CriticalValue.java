@@ -82,17 +82,27 @@ final class CriticalValue {
 
   /** Bounds that are tight near these values. For a single one, they tell on which side it lies. */
   Range bounds(Range near) {
+    return bounds(near, false);
+  }
+
+  /** The closest bounds from the tiers that it takes to tell on which side a value lies. */
+  Range closestBounds(double value) {
+    return bounds(Range.of(value), true);
+  }
+
+  private Range bounds(Range near, boolean closest) {
     boolean single = near.width() == 0 && distribution.screens() > 0;
     Bracket sums = widest;
     for (int step = 1; ; step++) {
       Range bounds = new Range(lattice.valueAt(side, sums.low), lattice.valueAt(side, sums.high));
       double gap = Math.max(near.low() - bounds.high(), bounds.low() - near.high());
-      if (bounds.width() <= Math.max(gap / 2, NARROW * near.width())
+      boolean paidFor = closest && !sums.spent && sums.tier == distribution.screens();
+      if (bounds.width() <= (paidFor ? 0 : Math.max(gap / 2, NARROW * near.width()))
           || (sums.spent && (gap > 0 || bounds.width() <= NARROW_ENOUGH * near.width()))) {
         return bounds;
       }
       int passed = sums.spent ? hopelessScreens(sums, bounds, near) : 0;
-      if (single && sums.tier + passed == distribution.screens()) {
+      if (single && !closest && sums.tier + passed == distribution.screens()) {
         return byOwnTail(bounds, near.low());
       }
       sums = narrow(sums, passed, step);

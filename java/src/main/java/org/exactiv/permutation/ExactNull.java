@@ -1,10 +1,13 @@
 package org.exactiv.permutation;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import org.exactiv.permutation.exact.TieredDistribution;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.work.Work;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The true null distribution, and what it proves about nearby scores.
@@ -74,6 +77,32 @@ final class ExactNull implements NullDistribution {
 
   @Override
   public Range critical(Side side, double probability, Drift drift, Range observed) {
+    return critical(side, probability, drift, observed, null);
+  }
+
+  @Override
+  public NullDistribution focusedAt(double statistic) {
+    Map<Level, Range> focus = new HashMap<>();
+    return new NullDistribution() {
+      @Override
+      public double tail(Side side, double value) {
+        return ExactNull.this.tail(side, value);
+      }
+
+      @Override
+      public Range critical(Side side, double probability, Drift drift, Range observed) {
+        Range known =
+            focus.computeIfAbsent(
+                new Level(side, probability),
+                level -> quantile(side, probability).closestBounds(side.orient(statistic)));
+        return ExactNull.this.critical(side, probability, drift, observed, known);
+      }
+    };
+  }
+
+  /** Where bounds on the critical value of these scores are known, no closer ones are sought. */
+  private Range critical(
+      Side side, double probability, Drift drift, Range observed, @Nullable Range known) {
     double slack = randomization.largestShift(drift);
     double risk = 0;
     double leastLoss = slack;
@@ -88,11 +117,22 @@ final class ExactNull implements NullDistribution {
         risk = chance;
       }
     }
+    if (known != null) {
+      Range sure = known.widen(randomization.largestShift(drift));
+      if (risk == 0 || sure.high() < observed.low() || sure.low() >= observed.high()) {
+        return sure;
+      }
+    }
     Range near = observed.widen(slack);
     return new Range(
             quantile(side, probability + risk).bounds(near).low(),
             quantile(side, probability - risk).bounds(near).high())
         .widen(slack);
+  }
+
+  @Override
+  public boolean isDear() {
+    return distribution.screens() > 0;
   }
 
   /** An s with P(X > s) ≤ exp(−exponent). */

@@ -50,4 +50,17 @@ public interface NullDistribution {
   default double sensitivity(double probability) {
     return 1;
   }
+
+  /** Whether a distribution like this costs so much that a search should plan for few of them. */
+  default boolean isDear() {
+    return false;
+  }
+
+  /**
+   * A view whose critical values have all the precision that judging this statistic has paid for,
+   * and little more. It need not tell on which side any other value lies. For one thread.
+   */
+  default NullDistribution focusedAt(double statistic) {
+    return this;
+  }
 }

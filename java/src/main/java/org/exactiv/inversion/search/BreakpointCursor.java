@@ -20,6 +20,9 @@ public interface BreakpointCursor {
   /** The scores in the present gap. */
   SortedScores scores();
 
+  /** About the cost of {@link #scores}, in steps of a sort. Only the speed depends on it. */
+  long stepsToScore();
+
   double statisticAtBreakpoint();
 
   SortedScores scoresAtBreakpoint();

@@ -9,10 +9,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers criteria at every breakpoint of a short bracket, and in every gap between them. */
 final class BreakpointSweep {
+  /** Stands for an answer that is among the close calls. */
+  private static final int WAITING = Integer.MIN_VALUE;
+
   private final double leverage;
   private final Work work;
   private final BreakpointCursor cursor;
   private final List<Criterion> criteria;
+  private final CloseCalls closeCalls;
 
   /** For each criterion, its answer in the latest gap, and the distance up to which that holds. */
   private final int[] answers;
@@ -36,6 +40,7 @@ final class BreakpointSweep {
     this.work = work;
     this.criteria = criteria;
     cursor = bracket.cursor();
+    closeCalls = new CloseCalls(leverage, cursor.stepsToScore(), work);
     anchored = new PointTest(bracket.firstScores(), leverage, reference);
     answers = new int[criteria.size()];
     safeUntil = new double[criteria.size()];
@@ -48,8 +53,8 @@ final class BreakpointSweep {
 
   private void run(Bracket bracket) {
     for (int q = 0; q < answers.length; q++) {
-      judgeGap(q);
-      criteria.get(q).answers().markAbove(bracket.low(), answers[q]);
+      answers[q] = WAITING;
+      judgeGap(q, bracket.low());
     }
     double before = cursor.statistic();
     while (cursor.next()) {
@@ -65,41 +70,60 @@ final class BreakpointSweep {
         }
       }
     }
+    closeCalls.settle(anchored.reference());
   }
 
   /** The gap goes first, because a null distribution made for it also serves the breakpoint. */
   private void reconsider(int q, double statistic) {
     work.checkCancelled();
     Criterion criterion = criteria.get(q);
+    double beta = cursor.beta();
     int before = answers[q];
-    judgeGap(q);
+    judgeGap(q, beta);
 
     Verdict verdict = judgeFromAnchor(criterion, statistic, cursor.driftSinceBreakpoint());
     if (verdict == null) {
       if (breakpoint == null) {
         breakpoint = new PointTest(cursor.scoresAtBreakpoint(), leverage, anchored.reference());
       }
-      verdict = breakpoint.decide(criterion, statistic);
+      verdict =
+          breakpoint.decideOrDefer(
+              criterion, statistic, closeCalls, value -> criterion.answers().markAt(beta, value));
     }
-    if (verdict.value() != before || answers[q] != before) {
-      criterion.answers().markAt(cursor.beta(), verdict.value());
-      criterion.answers().markAbove(cursor.beta(), answers[q]);
+    if (verdict != null && verdict.value() != before) {
+      criterion.answers().markAt(beta, verdict.value());
+    }
+    if (closeCalls.isFull()) {
+      anchorHere(closeCalls.settle(anchored.reference()));
     }
   }
 
-  private void judgeGap(int q) {
+  /** Judges the present gap, which lies just above β. */
+  private void judgeGap(int q, double beta) {
     Criterion criterion = criteria.get(q);
     Verdict verdict = judgeFromAnchor(criterion, cursor.statistic(), Drift.NONE);
     if (verdict == null) {
       if (!atAnchor) {
-        anchored = new PointTest(cursor.scores(), leverage, anchored.reference());
-        cursor.dropAnchor();
-        atAnchor = true;
+        anchorHere(anchored.reference());
       }
-      verdict = anchored.decide(criterion, cursor.statistic());
+      verdict =
+          anchored.decideOrDefer(
+              criterion,
+              cursor.statistic(),
+              closeCalls,
+              value -> criterion.answers().markAbove(beta, value));
     }
-    answers[q] = verdict.value();
-    safeUntil[q] = distance + verdict.margin();
+    if (verdict != null && verdict.value() != answers[q]) {
+      criterion.answers().markAbove(beta, verdict.value());
+    }
+    answers[q] = verdict == null ? WAITING : verdict.value();
+    safeUntil[q] = distance + (verdict == null ? 0 : verdict.margin());
+  }
+
+  private void anchorHere(ReferenceDistribution reference) {
+    anchored = new PointTest(cursor.scores(), leverage, reference);
+    cursor.dropAnchor();
+    atAnchor = true;
   }
 
   private @Nullable Verdict judgeFromAnchor(Criterion criterion, double statistic, Drift further) {

@@ -1,9 +1,11 @@
 package org.exactiv.inversion.search;
 
+import java.util.function.IntConsumer;
 import org.exactiv.inversion.search.Criterion.Verdict;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Range;
 import org.exactiv.permutation.SortedScores;
+import org.jspecify.annotations.Nullable;
 
 /** The scores of one β, judged by a nearby reference, or by their own null if that cannot tell. */
 final class PointTest {
@@ -48,5 +50,18 @@ final class PointTest {
     }
     renew();
     return reference.decide(criterion, statistic);
+  }
+
+  /** The same, but where a new distribution would be dear the call waits, and this is null. */
+  @Nullable Verdict decideOrDefer(
+      Criterion criterion, double statistic, CloseCalls closeCalls, IntConsumer answer) {
+    if (!closeCalls.isWorthwhile() || !reference.distribution().isDear()) {
+      return decide(criterion, statistic);
+    }
+    Verdict verdict = criterion.judge(Range.of(statistic), reference.distribution(), drift);
+    if (verdict == null) {
+      closeCalls.add(new CloseCalls.Call(criterion, statistic, scores, answer));
+    }
+    return verdict;
   }
 }

@@ -45,6 +45,11 @@ final class RankCursor implements BreakpointCursor {
   }
 
   @Override
+  public long stepsToScore() {
+    return scores.length;
+  }
+
+  @Override
   public double statisticAtBreakpoint() {
     return (statisticBefore + statistic) / 2;
   }

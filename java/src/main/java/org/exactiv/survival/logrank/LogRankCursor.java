@@ -199,6 +199,11 @@ final class LogRankCursor implements BreakpointCursor {
   }
 
   @Override
+  public long stepsToScore() {
+    return 2L * lineOf.length;
+  }
+
+  @Override
   public SortedScores scoresAtBreakpoint() {
     return scores(true).sorted();
   }
