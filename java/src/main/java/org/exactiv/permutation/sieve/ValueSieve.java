@@ -23,10 +23,13 @@ public final class ValueSieve implements Sieve {
   /** The share of the allowance for the errors of the settled values. */
   private static final double VALUE_SHARE = 0.2;
 
-  /** What is held for each frequency, at most, and the cost of grading it. */
+  /** A frequency is left out for up to this many even shares of the allowance; most take less. */
+  private static final double SPREAD = 3;
+
+  /** What is held for each frequency, at most, and the cost of sorting it. */
   private static final double BYTES = 64;
 
-  private static final double GRADE_COST = 8;
+  private static final double SORT_COST = 8;
 
   private final Tilt tilt;
   private final Work work;
@@ -45,7 +48,7 @@ public final class ValueSieve implements Sieve {
     if (BYTES * count > CostedMethod.MAX_BYTES) {
       return Double.POSITIVE_INFINITY;
     }
-    return GRADE_COST * count + Math.min(cosinesCost(frequencies), tablesCost(frequencies));
+    return SORT_COST * count + Math.min(cosinesCost(frequencies), tablesCost(frequencies));
   }
 
   private double cosinesCost(Frequencies frequencies) {
@@ -77,78 +80,100 @@ public final class ValueSieve implements Sieve {
         cosines
             ? new CosineProducts(tilt, frequencies.period, tolerance / 2)
             : new NewtonTables(tilt, frequencies.period);
-    CellGrades grades = new CellGrades(frequencies, 1, inversion);
-    Values values = new Values(grades.cells());
-    Values block = new Values(BLOCK);
+    Sorter sorter = new Sorter(transform, frequencies, inversion, (1 - VALUE_SHARE) * allowance);
     long first = -BLOCK;
-    for (int run = 0, at = 0; run < frequencies.runs(); run++) {
+    for (int run = 0; run < frequencies.runs(); run++) {
       for (long j = frequencies.from(run); j <= frequencies.to(run); ) {
         if (j >= first + BLOCK) {
           work.checkCancelled();
           first = j - j % BLOCK;
-          transform.evaluate(first, block.re, block.im, block.errors);
+          transform.evaluate(first, sorter.blockRe, sorter.blockIm, sorter.blockErrors);
         }
-        int length = (int) (Math.min(first + BLOCK, frequencies.to(run) + 1) - j);
-        values.copy(block, (int) (j - first), at, length);
-        values.grade(grades, j, at, length);
-        j += length;
-        at += length;
+        // The weights fall slowly, so one serves the next sixteenth of the frequencies.
+        long end = Math.min(Math.min(first + BLOCK, frequencies.to(run) + 1), j + 1 + j / 16);
+        sorter.sort(first, (int) (j - first), (int) (end - first));
+        j = end;
       }
     }
-    Result large = grades.sift((1 - VALUE_SHARE) * allowance);
-    return settle(large, frequencies, values, transform, inversion);
+    return sorter.result();
   }
 
-  // The settled values take the place of the others in their arrays.
-  private Result settle(
-      Result large, Frequencies all, Values values, BlockTransform transform, InversionWeights by) {
-    long[] indices = large.kept().toArray();
-    int[] places = all.places(indices);
-    double accurate = Math.max(tolerance, transform.rounding());
-    Frequencies peaks = new Frequencies(all.period);
-    double error = large.settled().error();
-    Phasor phasor = new Phasor();
-    int count = 0;
-    for (int f = 0; f < indices.length; f++) {
-      double re = values.re[places[f]];
-      double im = values.im[places[f]];
-      double own = values.errors[places[f]];
-      if (own <= accurate) {
-        phasor.set(transform.turns(indices[f]));
-        error += (own + 12 * BoundedValue.ROUNDOFF) * by.at(indices[f]);
-        values.re[count] = re * phasor.cos() - im * phasor.sin;
-        values.im[count] = re * phasor.sin + im * phasor.cos();
-        indices[count++] = indices[f];
-      } else {
-        peaks.add(indices[f], indices[f]);
+  /** Sorts frequencies as they come into the negligible, the settled and the peaks. */
+  private final class Sorter {
+    final double[] blockRe = new double[BLOCK];
+    final double[] blockIm = new double[BLOCK];
+    final double[] blockErrors = new double[BLOCK];
+
+    private final BlockTransform transform;
+    private final InversionWeights inversion;
+    private final Frequencies peaks;
+    private final Phasor phasor = new Phasor();
+    private final double accurate;
+
+    /** What the negligible frequencies may still add to a tail, and how many are yet to come. */
+    private double spare;
+
+    private long toCome;
+    private double error;
+
+    private long[] indices = new long[BLOCK];
+    private double[] re = new double[BLOCK];
+    private double[] im = new double[BLOCK];
+    private int count;
+
+    Sorter(
+        BlockTransform transform, Frequencies all, InversionWeights inversion, double allowance) {
+      this.transform = transform;
+      this.inversion = inversion;
+      peaks = new Frequencies(all.period);
+      accurate = Math.max(tolerance, transform.rounding());
+      spare = allowance;
+      toCome = all.count();
+    }
+
+    /** Takes a range of places in the block that starts at frequency j. */
+    void sort(long j, int from, int to) {
+      double weight = inversion.at(j + from);
+      double negligible = spare / weight / Math.max(to - from, (double) toCome / SPREAD);
+      double left = 0;
+      for (int f = from; f < to; f++) {
+        double bound =
+            Math.sqrt(blockRe[f] * blockRe[f] + blockIm[f] * blockIm[f]) + blockErrors[f];
+        if (bound <= negligible) {
+          left += bound;
+        } else if (blockErrors[f] <= accurate) {
+          settle(j + f, blockRe[f], blockIm[f]);
+          error += (blockErrors[f] + 12 * BoundedValue.ROUNDOFF) * weight;
+        } else {
+          peaks.add(j + f, j + f);
+        }
       }
-    }
-    return new Result(
-        peaks,
-        new SparseSpectrum(
-            all.period,
-            Arrays.copyOf(indices, count),
-            Arrays.copyOf(values.re, count),
-            Arrays.copyOf(values.im, count),
-            error));
-  }
-
-  /** What a transform gave, in the order of the frequencies. */
-  private record Values(double[] re, double[] im, double[] errors) {
-    Values(int size) {
-      this(new double[size], new double[size], new double[size]);
+      spare -= weight * left;
+      error += weight * left;
+      toCome -= to - from;
     }
 
-    void copy(Values block, int from, int to, int length) {
-      System.arraycopy(block.re, from, re, to, length);
-      System.arraycopy(block.im, from, im, to, length);
-      System.arraycopy(block.errors, from, errors, to, length);
-    }
-
-    void grade(CellGrades grades, long j, int from, int length) {
-      for (int at = from; at < from + length; at++) {
-        grades.addBound(j + at - from, Math.sqrt(re[at] * re[at] + im[at] * im[at]) + errors[at]);
+    private void settle(long j, double real, double imaginary) {
+      if (count == indices.length) {
+        indices = Arrays.copyOf(indices, 2 * count);
+        re = Arrays.copyOf(re, 2 * count);
+        im = Arrays.copyOf(im, 2 * count);
       }
+      phasor.set(transform.turns(j));
+      re[count] = real * phasor.cos() - imaginary * phasor.sin;
+      im[count] = real * phasor.sin + imaginary * phasor.cos();
+      indices[count++] = j;
+    }
+
+    Result result() {
+      return new Result(
+          peaks,
+          new SparseSpectrum(
+              peaks.period,
+              Arrays.copyOf(indices, count),
+              Arrays.copyOf(re, count),
+              Arrays.copyOf(im, count),
+              error));
     }
   }
 }

@@ -67,7 +67,7 @@ public final class CosineProducts implements BlockTransform {
     long shift = 0;
     for (TiltedStratum factor : tilt.factors) {
       Stratum stratum = factor.stratum();
-      strata.add(new Factors(stratum, factor.centre(), tolerance / tilt.strata.draws()));
+      strata.add(new Factors(stratum, factor.centre(), tolerance / count(tilt)));
       shift += stratum.copies * (stratum.total - stratum.size * factor.centre());
     }
     twiceShift = shift;
@@ -88,7 +88,7 @@ public final class CosineProducts implements BlockTransform {
         return Double.POSITIVE_INFINITY;
       }
       double[] chances = chances(stratum);
-      int nodes = nodes(chances, stratum.draws, tolerance / tilt.strata.draws());
+      int nodes = nodes(chances, stratum.draws, tolerance / count(tilt));
       passes += stratum.size / 2.0 + nodes * (stratum.size / 4.0 + 4) + 6 * stratum.copies;
       double logScale = -Math.log(chances[stratum.draws]);
       // The mean of |cos| is 2/π, where the scores differ.
@@ -141,6 +141,14 @@ public final class CosineProducts implements BlockTransform {
     System.arraycopy(re, 0, scratch, 0, BLOCK);
     cross(re, stratumRe, -1, im, stratumIm);
     cross(im, stratumRe, 1, scratch, stratumIm);
+  }
+
+  private static int count(Tilt tilt) {
+    int strata = 0;
+    for (Stratum stratum : tilt.strata.list()) {
+      strata += stratum.copies;
+    }
+    return strata;
   }
 
   // The chance that fair coins draw each number of a stratum's units.
@@ -263,10 +271,9 @@ public final class CosineProducts implements BlockTransform {
         addErrors(stratumErrors, parts[part], parts[(part + 1) % PARTS], partError);
       }
       phasor.set((double) (node * (stratum.size - 2 * stratum.draws)) / (2 * nodes));
-      addProduct(stratumRe, (float) (scale * phasor.cos()), parts[0], parts[1], parts[2]);
-      if (stratum.size != 2 * stratum.draws) {
-        addProduct(stratumIm, (float) (scale * phasor.sin), parts[0], parts[1], parts[2]);
-      }
+      float cos = (float) (scale * phasor.cos());
+      float sin = (float) (scale * phasor.sin);
+      addProduct(stratumRe, stratumIm, cos, sin, parts[0], parts[1], parts[2]);
     }
   }
 
@@ -299,9 +306,14 @@ public final class CosineProducts implements BlockTransform {
     }
   }
 
-  private static void addProduct(float[] sum, float times, float[] a, float[] b, float[] c) {
-    for (int f = 0; f < sum.length; f++) {
-      sum[f] += times * a[f] * b[f] * c[f];
+  private static void addProduct(
+      float[] real, float[] imaginary, float cos, float sin, float[] a, float[] b, float[] c) {
+    for (int f = 0; f < real.length; f++) {
+      float product = a[f] * b[f] * c[f];
+      float first = real[f] + cos * product;
+      float second = imaginary[f] + sin * product;
+      real[f] = first;
+      imaginary[f] = second;
     }
   }
 

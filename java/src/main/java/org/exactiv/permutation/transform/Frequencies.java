@@ -45,19 +45,6 @@ public final class Frequencies {
     return count;
   }
 
-  /** Where in the list each of these ascending frequencies is. All must be listed. */
-  public int[] places(long[] some) {
-    int[] places = new int[some.length];
-    long before = 0;
-    for (int f = 0, run = 0; f < some.length; f++) {
-      for (; some[f] > to(run); run++) {
-        before += to(run) - from(run) + 1;
-      }
-      places[f] = Math.toIntExact(before + some[f] - from(run));
-    }
-    return places;
-  }
-
   public long[] toArray() {
     long[] all = new long[Math.toIntExact(count)];
     for (int run = 0, i = 0; run < runs; run++) {
