@@ -188,10 +188,11 @@ public final class ComplierSearch {
         i -> {
           BoundedTest test = new BoundedTest(table, logs, threshold, work);
           HypothesisPlane slice = slice(slices[i]);
-          for (int successes : slice.successes(test.logFloor()).scattered()) {
+          double floor = slice.logFloor(test.bound());
+          for (int successes : slice.successes(floor).scattered()) {
             int failures = slices[i] - successes;
             if (test.mayAcceptTakers(treated.d1y0() - failures, treated.d1y1() - successes)) {
-              IntRange line = slice.untreatedSuccesses(successes, test.logFloor());
+              IntRange line = slice.untreatedSuccesses(successes, floor);
               extendAlong(slices[i], successes, line, test, found);
             }
           }
@@ -229,12 +230,13 @@ public final class ComplierSearch {
   private boolean maximize(int compliers, DoubleAccumulator best, Work work) {
     BoundedTest test = new BoundedTest(table, logs, best.get() * Probabilities.REACH, work);
     HypothesisPlane slice = slice(compliers);
+    double floor = slice.logFloor(test.bound());
     boolean contends = false;
-    for (int successes : slice.successes(test.logFloor()).scattered()) {
+    for (int successes : slice.successes(floor).scattered()) {
       if (best.get() == 1) {
         return true;
       }
-      for (int untreated : slice.untreatedSuccesses(successes, test.logFloor()).scattered()) {
+      for (int untreated : slice.untreatedSuccesses(successes, floor).scattered()) {
         double cutoff = best.get() * Probabilities.REACH;
         double p = test.pValue(adjust(new Hypothesis(compliers, successes, untreated)), cutoff);
         if (p >= cutoff) {

@@ -1,5 +1,7 @@
 package org.exactiv.binary.attributable;
 
+import java.util.Arrays;
+import org.exactiv.binary.fisher.PValueBound;
 import org.exactiv.binary.fisher.Row;
 import org.exactiv.binary.fisher.TwoByFour;
 import org.exactiv.numeric.IntRange;
@@ -27,6 +29,29 @@ public final class HypothesisPlane {
     this.compliers = compliers;
     logAssignments = logs.split(control.size(), treated.size());
     likeliestUntreated = new IntRange(0, compliers).peak(this::untreatedColumns);
+  }
+
+  /** No hypothesis of this plane with a lower log probability passes the bound. */
+  double logFloor(PValueBound bound) {
+    double floor = bound.logFloor();
+    double likeliestTreated = treatedColumns(possibleSuccesses().peak(this::treatedColumns));
+    // Each floor confines the margins, and narrower margins give a higher floor.
+    for (int round = 0; round < 2; round++) {
+      IntRange successes = successes(floor);
+      IntRange untreated =
+          new IntRange(0, compliers).atLeast(floor - likeliestTreated, this::untreatedColumns);
+      if (successes.size() == 0 || untreated.size() == 0) {
+        break;
+      }
+      int[] one = new Hypothesis(compliers, successes.first(), untreated.first()).adjust(treated);
+      int[] other = new Hypothesis(compliers, successes.last(), untreated.last()).adjust(treated);
+      int[] least = new int[one.length];
+      int[] most = new int[one.length];
+      Arrays.setAll(least, j -> Math.min(one[j], other[j]));
+      Arrays.setAll(most, j -> Math.max(one[j], other[j]));
+      floor = Math.max(floor, bound.logFloor(least, most));
+    }
+    return floor;
   }
 
   /** The numbers of successes for which some hypothesis reaches the floor. */

@@ -43,9 +43,8 @@ public final class BoundedTest {
     onlyModes = Math.exp(bound.logFloor()) > 1 - threshold + FreemanHalton.ROUNDING;
   }
 
-  /** See {@link PValueBound#logFloor}. */
-  public double logFloor() {
-    return bound.logFloor();
+  public PValueBound bound() {
+    return bound;
   }
 
   /**
@@ -53,12 +52,16 @@ public final class BoundedTest {
    * threshold of 1, it is false if an exchange between those columns gives a more probable table.
    */
   public boolean mayAcceptTakers(int failures, int successes) {
-    Row control = table.control();
-    double toFailures =
-        (double) failures * control.d1y1() / ((control.d1y0() + 1.0) * (successes + 1));
-    double toSuccesses =
-        (double) successes * control.d1y0() / ((control.d1y1() + 1.0) * (failures + 1));
-    return !onlyModes || Math.max(toFailures, toSuccesses) <= CLEAR_GAIN;
+    return mayAcceptPair(table.control().d1y0(), table.control().d1y1(), failures, successes);
+  }
+
+  private boolean mayAcceptPair(
+      int controlFailures, int controlSuccesses, int failures, int successes) {
+    return !onlyModes
+        || ((double) failures * controlSuccesses
+                <= CLEAR_GAIN * (controlFailures + 1) * (successes + 1)
+            && (double) successes * controlFailures
+                <= CLEAR_GAIN * (controlSuccesses + 1) * (failures + 1));
   }
 
   public boolean accepts(int[] treated) {
@@ -68,7 +71,9 @@ public final class BoundedTest {
   /** As {@link FreemanHalton#pValue}, for a cutoff no lower than the threshold. */
   public double pValue(int[] treated, double cutoff) {
     work.checkCancelled();
-    return bound.passes(treated) && passesEnvelope(treated, cutoff)
+    return mayAcceptPair(table.control().d0y0(), table.control().d0y1(), treated[0], treated[1])
+            && bound.passes(treated)
+            && passesEnvelope(treated, cutoff)
         ? test.pValue(treated, cutoff)
         : 0;
   }

@@ -1,6 +1,5 @@
 package org.exactiv.binary.fisher;
 
-import java.util.Arrays;
 import org.exactiv.numeric.Hypergeometric;
 
 /**
@@ -9,7 +8,7 @@ import org.exactiv.numeric.Hypergeometric;
  * <p>Given the control row's total over the first two columns, the first pair of columns and the
  * second are independent hypergeometrics. Each pair's weights are listed in falling order, and one
  * merge of the two lists sums the tables on either side of the observed one. Weights are relative
- * to the observed table, and come from ratios of neighbours, so ties are judged to about 1e-14.
+ * to the mode, and come from ratios of neighbours, so ties are judged to about 1e-14.
  */
 public final class FreemanHalton {
   /** A bound on the rounding error of 1 − (mass of the more probable tables). */
@@ -25,6 +24,7 @@ public final class FreemanHalton {
   private final double controlShare;
   private final double logNormalizer;
   private final int[] margins = new int[4];
+  private final Column[] columns = {new Column(), new Column(), new Column(), new Column()};
   private final Pair first = new Pair(0);
   private final Pair second = new Pair(2);
 
@@ -74,42 +74,51 @@ public final class FreemanHalton {
 
   /** The weight of the tail, or else of the more probable tables; stops once it passes enough. */
   private double sum(int[] mode, double peak, boolean tail, double enough) {
-    double floor = tail ? NEGLIGIBLE : Hypergeometric.TIE;
-    double sum = peak > floor ? sumGivenPairTotals(mode, peak, floor, tail) : 0;
+    double floor = (tail ? NEGLIGIBLE : Hypergeometric.TIE) / peak;
+    if (floor >= 1) {
+      return 0;
+    }
+    // A common factor for each control cancels. This one puts every column's peak at the mode.
+    double odds = 1 / fill(mode, bestToFill(mode, 0, 3));
+    for (int j = 0; j < 4; j++) {
+      columns[j].tabulate(margins[j], mode[j], odds, floor);
+    }
+    double limit = Hypergeometric.TIE / peak;
+    double sum = peak * sumGivenPairTotals(mode, floor, limit, tail);
     for (int gaining = 0; gaining <= 2; gaining += 2) {
       int[] row = mode.clone();
-      double weight = peak;
       while (sum <= enough) {
         // The best single move leads from the mode at one total to the mode at the next.
         int to = bestToFill(row, gaining, gaining + 1);
         int from = bestToDrain(row, 2 - gaining, 3 - gaining);
-        weight *= fill(row, to) * drain(row, from);
-        if (weight <= floor) {
-          break;
-        }
         row[to]++;
         row[from]--;
-        sum += sumGivenPairTotals(row, weight, floor, tail);
+        if (first.weight(row) * second.weight(row) <= floor) {
+          break;
+        }
+        sum += peak * sumGivenPairTotals(row, floor, limit, tail);
       }
     }
     return sum;
   }
 
-  private double sumGivenPairTotals(int[] mode, double weight, double floor, boolean tail) {
-    first.list(mode, floor / weight);
-    second.list(mode, floor / weight);
-    first.accumulate(tail);
-    double limit = Hypergeometric.TIE / weight;
+  private double sumGivenPairTotals(int[] mode, double floor, double limit, boolean tail) {
+    first.list(mode, floor / second.weight(mode));
+    second.list(mode, floor / first.weight(mode));
+    if (tail) {
+      first.accumulateFromEnd();
+    }
+    double[] weights = first.weights;
     double sum = 0;
     int heavier = first.length;
     for (int i = 0; i < second.length; i++) {
       double factor = second.weights[i];
-      while (heavier > 0 && first.weights[heavier - 1] * factor <= limit) {
+      while (heavier > 0 && weights[heavier - 1] * factor <= limit) {
         heavier--;
       }
       sum += factor * first.sums[heavier];
     }
-    return weight * sum;
+    return sum;
   }
 
   private double fill(int[] row, int column) {
@@ -136,65 +145,104 @@ public final class FreemanHalton {
     return best;
   }
 
+  /** The weights of one column's counts in the control row, and a 0 beyond each end. */
+  private static final class Column {
+    private double[] weights = new double[64];
+
+    /** A count plus this is its place. */
+    private int offset;
+
+    /** The mode has the weight 1, and the ends are where the weights fall to the floor. */
+    void tabulate(int margin, int mode, double odds, double floor) {
+      while (!fits(margin, mode, odds, floor)) {
+        weights = new double[2 * weights.length];
+      }
+    }
+
+    private boolean fits(int margin, int mode, double odds, double floor) {
+      int middle = weights.length / 2;
+      offset = middle - mode;
+      weights[middle] = 1;
+      int up = middle;
+      for (; weights[up] > 0 && up + 1 < weights.length; up++) {
+        int count = up - offset;
+        double next = weights[up] * (odds * (margin - count) / (count + 1));
+        weights[up + 1] = next > floor ? next : 0;
+      }
+      int down = middle;
+      for (; weights[down] > 0 && down > 0; down--) {
+        int count = down - offset;
+        double next = weights[down] * (count / (odds * (margin - count + 1)));
+        weights[down - 1] = next > floor ? next : 0;
+      }
+      return weights[up] == 0 && weights[down] == 0;
+    }
+  }
+
   /** Two neighbouring columns with a fixed total in the control row. */
   private final class Pair {
     private final int column;
-    private double[] weights = new double[64];
-    private double[] sums = new double[65];
+    private double[] weights = {};
+
+    /** The total of the weights before each, or after {@link #accumulateFromEnd} from each on. */
+    private double[] sums = {};
+
     private int length;
 
     Pair(int column) {
       this.column = column;
     }
 
-    /** Lists, in falling order, the weights relative to the mode that exceed the floor. */
+    double weight(int[] row) {
+      Column left = columns[column];
+      Column right = columns[column + 1];
+      return left.weights[row[column] + left.offset]
+          * right.weights[row[column + 1] + right.offset];
+    }
+
+    /** Lists, in falling order, the weights that exceed the floor. */
     void list(int[] mode, double floor) {
-      // The 2 × 2 table at the mode is (a, b; c, d).
-      double a = mode[column];
-      double b = mode[column + 1];
-      double c = margins[column] - a;
-      double d = margins[column + 1] - b;
-      double up = b * c / ((a + 1) * (d + 1));
-      double down = a * d / ((b + 1) * (c + 1));
-      double ups = 1;
-      double downs = 1;
+      double[] left = columns[column].weights;
+      double[] right = columns[column + 1].weights;
+      if (weights.length < left.length) {
+        weights = new double[left.length];
+        sums = new double[left.length + 1];
+      }
       double[] list = weights;
-      list[0] = 1;
-      int count = 1;
-      while (up > floor || down > floor) {
-        if (count == list.length) {
-          list = Arrays.copyOf(list, 2 * count);
-          weights = list;
-          sums = new double[2 * count + 1];
+      double[] totals = sums;
+      int above = mode[column] + columns[column].offset;
+      int below = above - 1;
+      int both = above + mode[column + 1] + columns[column + 1].offset;
+      double up = left[above] * right[both - above];
+      double down = left[below] * right[both - below];
+      double total = 0;
+      int count = 0;
+      totals[0] = 0;
+      while (true) {
+        double next = up >= down ? up : down;
+        if (next <= floor) {
+          break;
         }
         if (up >= down) {
-          list[count++] = up;
-          up *= (b - ups) * (c - ups) / ((a + 1 + ups) * (d + 1 + ups));
-          ups++;
+          above++;
+          up = left[above] * right[both - above];
         } else {
-          list[count++] = down;
-          down *= (a - downs) * (d - downs) / ((b + 1 + downs) * (c + 1 + downs));
-          downs++;
+          below--;
+          down = left[below] * right[both - below];
         }
+        total += next;
+        list[count++] = next;
+        totals[count] = total;
       }
       length = count;
     }
 
-    /** Makes sums[i] the total of the weights from i on, or else of those before i. */
-    void accumulate(boolean tail) {
+    void accumulateFromEnd() {
       double sum = 0;
-      if (tail) {
-        sums[length] = 0;
-        for (int i = length - 1; i >= 0; i--) {
-          sum += weights[i];
-          sums[i] = sum;
-        }
-      } else {
-        sums[0] = 0;
-        for (int i = 0; i < length; i++) {
-          sum += weights[i];
-          sums[i + 1] = sum;
-        }
+      sums[length] = 0;
+      for (int i = length - 1; i >= 0; i--) {
+        sum += weights[i];
+        sums[i] = sum;
       }
     }
   }

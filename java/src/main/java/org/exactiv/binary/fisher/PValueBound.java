@@ -32,6 +32,7 @@ public final class PValueBound {
 
   private final LogBinomials logs;
   private final int[] control;
+  private final int treatedSize;
   private final double controlShare;
   private final double logOdds;
   private final double logAssignments;
@@ -42,6 +43,7 @@ public final class PValueBound {
   public PValueBound(TwoByFour table, LogBinomials logs, double threshold) {
     this.logs = logs;
     control = table.control().cells();
+    treatedSize = table.treated().size();
     controlShare = (double) table.control().size() / table.size();
     logOdds = Math.log((double) table.control().size() / table.treated().size());
     logAssignments = logs.split(table.control().size(), table.treated().size());
@@ -70,6 +72,30 @@ public final class PValueBound {
     return logFloor;
   }
 
+  /**
+   * A higher floor, for the hypotheses whose treated rows lie between these two, cell by cell. A
+   * binomial's greatest chance only falls as it grows, so the least row bounds T.
+   */
+  public double logFloor(int[] least, int[] most) {
+    double logPeak = -logAssignments;
+    double[] variances = new double[4];
+    int missing = treatedSize;
+    for (int j = 0; j < 4; j++) {
+      int margin = control[j] + least[j];
+      logPeak += logPeakOfColumn(j, margin) + 1 / (8 * variance(margin));
+      variances[j] = variance(control[j] + most[j]);
+      missing -= least[j];
+    }
+    logPeak += LOG_SLACK - missing * Math.log1p(-controlShare);
+    double floor = logFloor;
+    for (int round = 0; round < 3 && floor < logPeak; round++) {
+      double multiplier =
+          multiplier(logPeak - floor, variances[0], variances[1], variances[2], variances[3]);
+      floor = Math.max(floor, logTarget - Math.log(multiplier));
+    }
+    return floor;
+  }
+
   /** A little more than the probability of the table with this treated row, or of any that ties. */
   double level(int[] treated) {
     double log = LOG_SLACK - logAssignments;
@@ -89,14 +115,17 @@ public final class PValueBound {
     double depth = (1 / v0 + 1 / v1 + 1 / v2 + 1 / v3) / 8;
     double logProbability = -logAssignments;
     for (int j = 0; j < 4; j++) {
-      // Each column is maximised alone, with a Lagrange multiplier for the row's total.
-      int margin = control[j] + treated[j];
-      int mode = Math.min(margin, (int) ((margin + 1) * controlShare));
       double observed = logs.split(control[j], treated[j]);
-      depth += logs.split(mode, margin - mode) - observed + (mode - control[j]) * logOdds;
+      depth += logPeakOfColumn(j, control[j] + treated[j]) - observed;
       logProbability += observed;
     }
     return multiplier(depth, v0, v1, v2, v3) >= Math.exp(logTarget - logProbability);
+  }
+
+  /** Each column is maximised alone, with a Lagrange multiplier for the row's total. */
+  private double logPeakOfColumn(int column, int margin) {
+    int mode = Math.min(margin, (int) ((margin + 1) * controlShare));
+    return logs.split(mode, margin - mode) + (mode - control[column]) * logOdds;
   }
 
   /**

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.Arrays;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -47,6 +48,17 @@ class BoundedTestTest {
           plain.pValue(row, threshold) >= threshold,
           bounded.mayAcceptTakers(j, takers - j) && bounded.accepts(row));
     }
+  }
+
+  @Property(tries = 2000, seed = "3")
+  void theFloorOfARangeOfRowsIsBelowEachThatReachesTheThreshold(@ForAll Random random) {
+    TwoByFour table = nearlyBalanced(random);
+    int[] row = table.treated().cells();
+    int[] least = Arrays.stream(row).map(n -> n - random.nextInt(1 + n / 8)).toArray();
+    int[] most = Arrays.stream(row).map(n -> n + random.nextInt(1 + n / 8)).toArray();
+    double p = new FreemanHalton(table).pValue(row, 0);
+    PValueBound bound = new PValueBound(table, new LogBinomials(table.size()), p);
+    assertTrue(bound.logFloor(least, most) <= Math.log(bound.level(row)));
   }
 
   /** A share of the total that is about as the two counts are. */
