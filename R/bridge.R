@@ -74,6 +74,13 @@ run_job <- function(class, method, request, threads, call) {
     rJava::.jcall(job, "V", "attach", name, request[[name]])
   }
   finished <- rJava::.jcall(job, "Z", "start", threads, 100L)
+  # A progress bar costs a tenth of a new R's first fit, and would not be shown so soon.
+  waits <- if (isTRUE(getOption("cli.progress_show_after") < 0.5)) 0 else 4
+  while (!finished && waits > 0) {
+    allowInterrupts(Sys.sleep(0))
+    finished <- rJava::.jcall(job, "Z", "await", 100L)
+    waits <- waits - 1
+  }
   if (!finished) {
     cli::cli_progress_bar("Computing", total = 100)
     while (!finished) {

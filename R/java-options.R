@@ -2,13 +2,15 @@
 
 java_variables <- c("JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS")
 
-# Java's defaults suit a server, which can interpret its loops for long before compiling them.
-# These bring only the quick compiler forward, so the code that a long fit ends with is the same.
+# Java's defaults suit a server, which can interpret its loops for long and has cores to spare for
+# the optimizing compiler. These bring the quick compiler forward, and keep the other for code ten
+# times as hot. The code that a long fit ends with is the same.
 early_compilation <- c(
   "-XX:+IgnoreUnrecognizedVMOptions", # a later Java may drop one of them
   "-XX:Tier3BackEdgeThreshold=4000", "-XX:Tier3InvocationThreshold=60",
   "-XX:Tier3MinInvocationThreshold=8", "-XX:Tier3CompileThreshold=500",
-  "-XX:Tier0InvokeNotifyFreqLog=4"
+  "-XX:Tier0InvokeNotifyFreqLog=4", "-XX:Tier4InvocationThreshold=50000",
+  "-XX:Tier4CompileThreshold=150000", "-XX:Tier4BackEdgeThreshold=400000"
 )
 
 # What the user put in `options(java.parameters)`. An old rJava fills it in when it loads.
@@ -35,7 +37,6 @@ java_parameters <- function(parameters, call) {
     "-Xrs", # leaves Ctrl-C to R
     "-XX:-UsePerfData", # writes no file outside R's temporary folder
     if (!any(grepl("-Xm[sx]|HeapSize|RAM", chosen))) "-Xmx2g",
-    if (has_huge_pages()) "-XX:+UseTransparentHugePages",
     if (in_check()) "-XX:ActiveProcessorCount=2",
     parameters,
     if (!all(is_ordinary(chosen))) c("-XX:-ExitOnOutOfMemoryError", "-XX:-CrashOnOutOfMemoryError")
@@ -122,10 +123,4 @@ java_complaints <- function(parameters) {
     said <- utils::head(grep("^(Picked up |at |#?$)", said, value = TRUE, invert = TRUE), 3)
     if (length(said) > 0) paste("Java said:", said) else "Java gave no reason."
   }
-}
-
-# Whether Linux gives large pages to a program that asks. They spare a large fit most page faults.
-has_huge_pages <- function() {
-  setting <- "/sys/kernel/mm/transparent_hugepage/enabled"
-  file.access(setting, 4) == 0 && any(grepl("[madvise]", readLines(setting), fixed = TRUE))
 }
