@@ -17,6 +17,9 @@ final class RankCursor implements BreakpointCursor {
   /** The earlier scores. Exchangeable groups of one stratum and size may trade theirs. */
   private final double[] anchor;
 
+  /** Scratch space, made on first use and all 0 between uses. */
+  private double[] sinceBreakpoint = {};
+
   private double statistic;
   private double statisticBefore;
   private double travel;
@@ -61,7 +64,35 @@ final class RankCursor implements BreakpointCursor {
 
   @Override
   public Drift driftSinceBreakpoint() {
-    return new Drift(travel / 2 * scorer.leverage(), travel / 2, travel / 2);
+    if (sinceBreakpoint.length == 0) {
+      sinceBreakpoint = new double[scores.length];
+    }
+    addHalfSteps(sinceBreakpoint, 1);
+    double total = 0;
+    double squared = 0;
+    double most = 0;
+    for (int i = 0; i < 2 * crossings.size(); i++) {
+      int line = i % 2 == 0 ? crossings.riser(i / 2) : crossings.faller(i / 2);
+      for (int at = groups.memberStart()[line]; at < groups.memberStart()[line + 1]; at++) {
+        int group = groups.members()[at];
+        double change = Math.abs(sinceBreakpoint[group]);
+        sinceBreakpoint[group] = 0;
+        total += groups.size()[group] * change;
+        squared += groups.size()[group] * change * change;
+        most = change > most ? change : most;
+      }
+    }
+    return new Drift(total * scorer.leverage() + scorer.fuzz(), Math.sqrt(squared), most);
+  }
+
+  /** Adds the change in each score from the breakpoint to the present gap, times a sign. */
+  private void addHalfSteps(double[] to, int sign) {
+    Lines lines = scorer.lines();
+    for (int i = 0; i < crossings.size(); i++) {
+      double weight = sign * scorer.weight(crossings.cell(i));
+      groups.add(to, crossings.riser(i), weight * lines.mass(crossings.faller(i)));
+      groups.add(to, crossings.faller(i), -weight * lines.mass(crossings.riser(i)));
+    }
   }
 
   @Override
@@ -117,13 +148,8 @@ final class RankCursor implements BreakpointCursor {
       }
       return new SortedScores(ranks.start(), midranks, ranks.counts());
     }
-    Lines lines = scorer.lines();
     double[] halfway = scores.clone();
-    for (int i = 0; i < crossings.size(); i++) {
-      double weight = scorer.weight(crossings.cell(i));
-      groups.add(halfway, crossings.riser(i), -weight * lines.mass(crossings.faller(i)));
-      groups.add(halfway, crossings.faller(i), weight * lines.mass(crossings.riser(i)));
-    }
+    addHalfSteps(halfway, -1);
     return scorer.sorted(halfway, order);
   }
 
