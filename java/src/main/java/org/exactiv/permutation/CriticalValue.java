@@ -158,7 +158,9 @@ final class CriticalValue {
   }
 
   private boolean reaches(long sum) {
-    return ExactNull.tailOfSum(distribution, side, sum).value() >= probability;
+    BoundedValue tail =
+        distribution.searchedTail(side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER);
+    return ExactNull.reported(tail).value() >= probability;
   }
 
   private static Bracket cut(Bracket bracket, long pivot, boolean reaches) {

@@ -56,7 +56,8 @@ final class ExactNull implements NullDistribution {
 
   @Override
   public TailProbability boundedTail(Side side, double value) {
-    return tailOfSum(distribution, side, lattice.sumAt(side, value));
+    long sum = lattice.sumAt(side, value);
+    return reported(distribution.tail(side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER));
   }
 
   @Override
@@ -65,9 +66,8 @@ final class ExactNull implements NullDistribution {
     return distribution.roughTail(side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER);
   }
 
-  /** The reported chance that T, seen from the side, is at least the sum. */
-  static TailProbability tailOfSum(TieredDistribution distribution, Side side, long sum) {
-    BoundedValue tail = distribution.tail(side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER);
+  /** What is reported for a tail with these bounds. */
+  static TailProbability reported(BoundedValue tail) {
     if (tail.isCertain()) {
       return new TailProbability(Math.min(1, tail.value()), TailProbability.FULL_PRECISION);
     }

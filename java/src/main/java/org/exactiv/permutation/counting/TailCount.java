@@ -9,12 +9,13 @@ import org.exactiv.permutation.urn.CostedMethod;
 import org.exactiv.permutation.urn.PoissonSampling;
 import org.exactiv.permutation.urn.Strata;
 import org.exactiv.permutation.urn.Stratum;
+import org.exactiv.permutation.urn.Tails;
 import org.exactiv.work.Work;
 
 /**
- * One far lower tail by meeting in the middle, listing only the partial sums that can still end in
- * it. The lists are then far shorter than the tail has draws. Their lengths cannot be foreseen, so
- * the shorter side takes each next class, and the count gives up when its budget is spent.
+ * Lower tails by meeting in the middle, listing only the partial sums that can still end in one.
+ * The lists are then far shorter than the tail has draws. Their lengths cannot be foreseen, so the
+ * shorter side takes each next class, and the count gives up when its budget is spent.
  */
 public final class TailCount {
   /** The nominal cost of carrying one state past one class, and of a class itself. */
@@ -39,13 +40,32 @@ public final class TailCount {
 
   /** P(S ≤ s), or unknown if it would cost more than the budget. */
   public static BoundedValue atMost(Strata strata, long s, double budget, Work work) {
-    long classes = strata.classes();
-    return classes * CLASS_COST > budget
-        ? BoundedValue.UNKNOWN
-        : new TailCount(strata, s, work).count(classes, budget);
+    return upTo(strata, s, budget, work).atMost(s);
   }
 
-  private BoundedValue count(long classes, double budget) {
+  /** The tails up to a ceiling, or unknown ones if they would cost more than the budget. */
+  public static Tails upTo(Strata strata, long ceiling, double budget, Work work) {
+    long classes = strata.classes();
+    return classes * CLASS_COST > budget
+        ? Tails.UNKNOWN
+        : new TailCount(strata, ceiling, work).count(classes, budget);
+  }
+
+  /**
+   * The cost of a tail of 2.5% with no equal sums, fitted to counts: within a factor of about 3.
+   */
+  public static double likelyCost(Strata strata) {
+    double logDraws = 0;
+    double people = 0;
+    for (Stratum stratum : strata.list()) {
+      logDraws += stratum.copies * stratum.logSubsets();
+      people += (double) stratum.copies * stratum.size;
+    }
+    return 25 * people / (double) strata.draws() * Math.exp(logDraws / 2)
+        + CLASS_COST * (double) strata.classes();
+  }
+
+  private Tails count(long classes, double budget) {
     Half left = new Half(true);
     Half right = new Half(false);
     double cost = 0;
@@ -54,13 +74,17 @@ public final class TailCount {
       double states = shorter.statesAfterNext();
       cost += CLASS_COST + STATE_COST * states;
       if (cost > budget || 2 * states * MeetInTheMiddle.STATE_BYTES > CostedMethod.MAX_BYTES) {
-        return BoundedValue.UNKNOWN;
+        return Tails.UNKNOWN;
       }
       shorter.addNext();
     }
+    return s -> s > ceiling ? BoundedValue.UNKNOWN : meet(left, right, s);
+  }
+
+  private BoundedValue meet(Half left, Half right, long s) {
     boolean shared = left.classes > 0;
     Stratum cut = left.coins().stratum;
-    long limit = ceiling + left.least + right.least + (shared ? cut.least : 0);
+    long limit = s + left.least + right.least + (shared ? cut.least : 0);
     KahanSum total = new KahanSum();
     for (int row = 0; row < left.sums.sums.length; row++) {
       int match = (shared ? cut.draws : 0) - left.sums.first - row - right.sums.first;

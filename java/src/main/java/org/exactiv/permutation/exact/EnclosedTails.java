@@ -103,10 +103,16 @@ final class EnclosedTails {
   /** P(S ≤ s) or P(S > s), aiming at a relative width. It is not narrow if that is out of reach. */
   BoundedValue tail(long s, boolean atMost, double aim) {
     BoundedValue tail = untiltedTail(s, atMost, aim);
-    // A tilt would not make a central tail any cheaper.
-    if (isNarrow(tail) || tail.low() > LEAST_UNTILTED) {
-      return tail;
-    }
+    return isNarrow(tail) || isModerate(tail) ? tail : dearTail(s, atMost, aim);
+  }
+
+  /** Whether a tail could be a critical one. Dozens like it may follow, so it gets less work. */
+  static boolean isModerate(BoundedValue tail) {
+    return tail.low() > LEAST_UNTILTED;
+  }
+
+  /** The same as {@link #tail} from a tilt or a count, at any cost that is accepted. */
+  BoundedValue dearTail(long s, boolean atMost, double aim) {
     boolean lower = (double) s + 0.5 < strata.mean();
     BoundedValue small =
         lower ? farTail(strata, s, aim) : farTail(strata.mirrored(), strata.span() - s - 1, aim);

@@ -1,6 +1,7 @@
 package org.exactiv.permutation.exact;
 
 import java.util.Arrays;
+import org.exactiv.permutation.counting.TailCount;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.CostedMethod;
 import org.exactiv.permutation.urn.Strata;
@@ -40,12 +41,19 @@ public final class TieredDistribution {
   private final double aim;
   private final Budgets budgets;
   private final Work work;
+  private final CountedTails counted;
 
   // Threads may race to fill this; they would compute the same, and none waits on another.
   private volatile @Nullable Tiers tiers;
 
-  /** The resolutions are those of the screens, from the coarsest, and each has the same budget. */
-  private record Tiers(ExactDistribution full, double[] resolutions, double budget) {}
+  /**
+   * The methods for these urns.
+   *
+   * @param countsFirst whether a count of one tail should cost less than the whole distribution
+   * @param resolutions those of the screens, from the coarsest; each has the same budget
+   */
+  private record Tiers(
+      ExactDistribution full, boolean countsFirst, double[] resolutions, double budget) {}
 
   private volatile @Nullable EnclosedTails enclosed;
 
@@ -60,6 +68,7 @@ public final class TieredDistribution {
     this.work = work;
     double steps = Math.max(1, grain / (double) strata.step());
     budgets = Budgets.of(strata, steps);
+    counted = new CountedTails(strata, Budgets.FAIR / 2, work);
     aim = EnclosedTails.aimWithin(Math.max(CLOSEST_AIM, steps / strata.sd()));
   }
 
@@ -88,19 +97,34 @@ public final class TieredDistribution {
    * @throws ExactivException if no method fits in a few seconds
    */
   public BoundedValue tail(long t, boolean atMost) {
+    return tail(t, atMost, true);
+  }
+
+  /** The same for one of the many tails that a set needs, which is refused at a lower cost. */
+  public BoundedValue searchedTail(long t, boolean atMost) {
+    return tail(t, atMost, false);
+  }
+
+  private BoundedValue tail(long t, boolean atMost, boolean alone) {
     long s = strata.position(t);
     if (s < 0 || s >= strata.span()) {
       return new BoundedValue(s < 0 == atMost ? 0 : 1, 0);
     }
-    BoundedValue tail = tiers().full.tail(s, atMost);
-    if (tail.isCertain()) {
-      return tail;
+    boolean countsFirst = tiers().countsFirst && Math.abs((double) s - strata.mean()) > strata.sd();
+    BoundedValue tail = countsFirst ? counted.tail(s, atMost) : BoundedValue.UNKNOWN;
+    tail = tail.isCertain() ? tail : tiers().full.tail(s, atMost);
+    tail = tail.isCertain() ? tail : enclosed().tail(s, atMost, aim);
+    boolean stinted = EnclosedTails.isModerate(tail);
+    if (!EnclosedTails.isNarrow(tail) && stinted) {
+      tail = counted.tail(s, atMost);
     }
-    tail = enclosed().tail(s, atMost, aim);
     if (!EnclosedTails.isNarrow(tail)) {
       tail =
           new ExactDistribution(strata, budgets.limit(), CostedMethod.MAX_COST, work)
               .tail(s, atMost);
+    }
+    if (!EnclosedTails.isNarrow(tail) && stinted && alone) {
+      tail = enclosed().dearTail(s, atMost, EnclosedTails.LOOSEST_AIM);
     }
     if (!EnclosedTails.isNarrow(tail)) {
       throw CostedMethod.refusal();
@@ -142,7 +166,7 @@ public final class TieredDistribution {
     }
     double coarsest = EnclosedTails.COARSEST * strata.sd();
     if (finest > coarsest || full.isCentralWithin(CHEAP * (1 + (double) classes / 4000))) {
-      return new Tiers(full, new double[0], 0);
+      return new Tiers(full, false, new double[0], 0);
     }
     double counting = new MethodSelector(Budgets.FAIR, work).counting(strata).cost();
     if (counting > budgets.transform() && counting < budgets.counting()) {
@@ -155,7 +179,9 @@ public final class TieredDistribution {
     for (int i = count - 1; i >= 0; i--, finest *= sharpening) {
       resolutions[i] = finest;
     }
-    return new Tiers(full, resolutions, counting / 3);
+    double oneTail = TailCount.likelyCost(strata);
+    boolean countsFirst = oneTail < Math.min(counting / 2, Budgets.FAIR / 4);
+    return new Tiers(full, countsFirst, resolutions, (countsFirst ? oneTail : counting) / 3);
   }
 
   private EnclosedTails enclosed() {

@@ -24,6 +24,7 @@ import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.CostedMethod;
 import org.exactiv.permutation.urn.Strata;
 import org.exactiv.permutation.urn.Tails;
+import org.exactiv.permutation.urn.Urns;
 import org.exactiv.work.Work;
 import org.junit.jupiter.api.Test;
 
@@ -85,6 +86,36 @@ class EnclosedTailsTest {
       BoundedValue tail = TailCount.atMost(strata, s, 1e10, WORK);
       assertTrue(tail.isCertain());
       assertHolds(counted.atMost(s), tail);
+    }
+  }
+
+  @Property(tries = 100, seed = "36")
+  void aCountServesEveryTailBelowItsCeilingOnEitherSide(@ForAll Kind kind, @ForAll long seed) {
+    Strata strata = randomStrata(kind, new Random(seed));
+    Assume.that(strata.span() > 0);
+    Tails whole = recursion(strata);
+    CountedTails counted = new CountedTails(strata, 1e10, WORK);
+    for (double z : new double[] {-2, -1.98, 1.98, 2}) {
+      long s = at(strata, z);
+      assertTrue(counted.tail(s, z < 0).isCertain());
+      assertHolds(whole.atMost(s), counted.tail(s, true));
+    }
+  }
+
+  // Too small a tail for the untilted bounds, and not small enough to have been tilted at once.
+  @Test
+  void noModerateTailOfAFewDozenClustersIsRefused() {
+    Random random = new Random(37);
+    for (int[] design : new int[][] {{44, 14}, {48, 12}, {48, 16}, {54, 13}, {60, 15}}) {
+      Urns urns = single(each(design[0], i -> (long) (1e5 * random.nextGaussian())), design[1]);
+      Strata strata = Strata.of(urns);
+      TieredDistribution distribution = new TieredDistribution(urns, 1, WORK);
+      for (double z : new double[] {-2.6, -3.1, -3.3}) {
+        long s = at(strata, z);
+        BoundedValue tail = distribution.tail(strata.origin() + strata.step() * s, true);
+        assertTrue(EnclosedTails.isNarrow(tail));
+        assertHolds(TailCount.atMost(strata, s, 1e10, WORK), tail);
+      }
     }
   }
 
