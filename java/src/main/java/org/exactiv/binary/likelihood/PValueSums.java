@@ -7,8 +7,13 @@ import org.exactiv.work.Work;
 
 /** The p-values, as summed so far, of chosen populations of the failures and of the successes. */
 final class PValueSums {
-  /** Populations of the successes are taken this many at a time, to stay in the cache. */
-  private static final int CHUNK = 192;
+  /** Populations of the successes are taken up to this many at a time, to stay in the cache. */
+  private static final int WIDEST = 192;
+
+  /** Any fewer would leave the vector loops too short. */
+  private static final int NARROWEST = 48;
+
+  private final int width;
 
   /** The chosen populations, in rising order. */
   final int[] failures;
@@ -24,9 +29,12 @@ final class PValueSums {
   PValueSums(int[] failures, int[] successes) {
     this.failures = failures;
     this.successes = successes;
-    sums = new double[(successes.length + CHUNK - 1) / CHUNK][][];
+    // An even number keeps two threads busy. The rounding must not depend on the threads.
+    int chunks = 2 * (1 + (successes.length - 1) / (2 * WIDEST));
+    width = Math.max(NARROWEST, 1 + (successes.length - 1) / chunks);
+    sums = new double[(successes.length + width - 1) / width][][];
     Arrays.setAll(
-        sums, i -> new double[failures.length][Math.min(CHUNK, successes.length - i * CHUNK)]);
+        sums, i -> new double[failures.length][Math.min(width, successes.length - i * width)]);
   }
 
   void add(
@@ -35,9 +43,9 @@ final class PValueSums {
         work.map(
             sums.length,
             chunk -> {
-              int end = Math.min(columns.size(), (chunk + 1) * CHUNK);
+              int end = Math.min(columns.size(), (chunk + 1) * width);
               extreme.addChances(
-                  weight, rows, columns.subList(chunk * CHUNK, end), sums[chunk], work);
+                  weight, rows, columns.subList(chunk * width, end), sums[chunk], work);
               double most = 0;
               for (double[] row : sums[chunk]) {
                 most = greatest(row, most);
@@ -58,7 +66,7 @@ final class PValueSums {
 
   /** By position among the chosen populations. */
   double get(int row, int column) {
-    return sums[column / CHUNK][row][column % CHUNK];
+    return sums[column / width][row][column % width];
   }
 
   double greatest() {
