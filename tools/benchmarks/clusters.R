@@ -29,3 +29,6 @@ for (count in c(24, 48, 80, 200)) {
 }
 time_fit("80 clusters in pairs, aligned ranks", clustered(80, strata = 40), "aligned")
 time_fit("52 clusters, a large effect", clustered(52, effect = 1))
+for (count in c(48, 72)) {
+  time_fit(paste(count, "unequal clusters, 1:3"), clustered(count, 1 / 4, unequal = TRUE))
+}

@@ -21,6 +21,11 @@ final class CriticalValue {
   /** The same, where narrowing it would take a dearer tier. */
   private static final double NARROW_ENOUGH = 1;
 
+  /**
+   * In standard deviations: closer bounds would seldom settle another β, however fine the lattice.
+   */
+  private static final double FINEST = 1e-6;
+
   /** How far past a screen's doubt its edge is looked for, in turn, as a share of that doubt. */
   private static final double[] MARGINS = {1.0 / 32, 1.0 / 6, 1};
 
@@ -97,7 +102,9 @@ final class CriticalValue {
       Range bounds = new Range(lattice.valueAt(side, sums.low), lattice.valueAt(side, sums.high));
       double gap = Math.max(near.low() - bounds.high(), bounds.low() - near.high());
       boolean paidFor = closest && !sums.spent && sums.tier == distribution.screens();
-      if (bounds.width() <= (paidFor ? 0 : Math.max(gap / 2, NARROW * near.width()))
+      double enough =
+          paidFor ? FINEST * deviation * lattice.step() : Math.max(gap / 2, NARROW * near.width());
+      if (bounds.width() <= enough
           || (sums.spent && (gap > 0 || bounds.width() <= NARROW_ENOUGH * near.width()))) {
         return bounds;
       }
