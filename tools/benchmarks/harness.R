@@ -15,7 +15,7 @@
 #     iv_rank(y ~ d | z, trial), trial = one_visit(1e5), heap = "1g", limit = 30,
 #     check = is_exact))
 #
-# All suites together must take under 12 minutes on two cores, so keep one to about a minute.
+# All suites together must take under 15 minutes on two cores, so keep one to about two minutes.
 # `median_seconds()` costs twice its budget, or four calls if that is more.
 
 options(cli.progress_show_after = Inf)
@@ -38,15 +38,20 @@ median_seconds <- function(run, budget = 2) {
   stats::median(times)
 }
 
-# Timed once in a suite, so that it drifts with the cases beside it.
+time_yardstick <- function() {
+  y <- withr::with_seed(1, stats::rnorm(270))
+  z <- rep_len(0:1, 270)
+  seconds(function() stats::wilcox.test(y ~ z, exact = TRUE, conf.int = TRUE))
+}
+
+# The latest time, which `again` renews.
 yardstick <- local({
   time <- NULL
-  function() {
+  function(again = FALSE) {
     if (is.null(time)) {
-      y <- withr::with_seed(1, stats::rnorm(270))
-      z <- rep_len(0:1, 270)
-      interval <- function() stats::wilcox.test(y ~ z, exact = TRUE, conf.int = TRUE)
-      time <<- stats::median(replicate(3, seconds(interval)))
+      time <<- stats::median(replicate(3, time_yardstick()))
+    } else if (again) {
+      time <<- time_yardstick()
     }
     time
   }
@@ -99,6 +104,9 @@ compare <- function(case, ours, peer, peer_name, target) {
   invisible(times)
 }
 
+# A shared machine's speed changes within a minute, so the yardstick is timed on both sides.
 in_yardsticks <- function(case, ours, target) {
-  compare(case, ours, yardstick(), "yardstick", 1 / target)
+  before <- yardstick()
+  ours <- if (is.function(ours)) median_seconds(ours) else ours
+  compare(case, ours, (before + yardstick(again = TRUE)) / 2, "yardstick", 1 / target)
 }
