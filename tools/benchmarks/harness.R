@@ -39,9 +39,8 @@ median_seconds <- function(run, budget = 2) {
 }
 
 time_yardstick <- function() {
-  y <- withr::with_seed(1, stats::rnorm(270))
-  z <- rep_len(0:1, 270)
-  seconds(function() stats::wilcox.test(y ~ z, exact = TRUE, conf.int = TRUE))
+  people <- data.frame(y = withr::with_seed(1, stats::rnorm(270)), z = rep_len(0:1, 270))
+  seconds(function() stats::wilcox.test(y ~ z, people, exact = TRUE, conf.int = TRUE))
 }
 
 # The latest time, which `again` renews.
