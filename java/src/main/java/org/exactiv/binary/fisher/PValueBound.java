@@ -50,21 +50,15 @@ public final class PValueBound {
     strayExponent = Math.log(4 / STRAY_SHARE) - Math.log(threshold);
     logTarget = Math.log(threshold * (1 - STRAY_SHARE)) - LOG_SLACK;
 
-    // There are at most N³ tables. No log probability exceeds 0, nor its interpolation 2, so each
-    // floor bounds T and thereby gives a higher floor.
+    // There are at most N³ tables. No log probability exceeds 0, nor its interpolation 2.
     Row treated = table.treated();
-    double floor = logTarget - 3 * Math.log(table.size() + 1.0);
-    for (int round = 0; round < 3; round++) {
-      double multiplier =
-          multiplier(
-              2 - floor,
-              variance(control[0] + treated.d0y0() + treated.takers()),
-              variance(control[1] + treated.d0y1() + treated.takers()),
-              variance(control[2] + treated.d1y0()),
-              variance(control[3] + treated.d1y1()));
-      floor = Math.max(floor, logTarget - Math.log(multiplier));
-    }
-    logFloor = floor;
+    double[] variances = {
+      variance(control[0] + treated.d0y0() + treated.takers()),
+      variance(control[1] + treated.d0y1() + treated.takers()),
+      variance(control[2] + treated.d1y0()),
+      variance(control[3] + treated.d1y1())
+    };
+    logFloor = raised(logTarget - 3 * Math.log(table.size() + 1.0), 2, variances);
   }
 
   /** No hypothesis whose table has a lower log probability reaches the threshold. */
@@ -87,7 +81,12 @@ public final class PValueBound {
       missing -= least[j];
     }
     logPeak += LOG_SLACK - missing * Math.log1p(-controlShare);
-    double floor = logFloor;
+    return raised(logFloor, logPeak, variances);
+  }
+
+  /** Under a bound on the peak, each floor bounds T and thereby gives a higher floor. */
+  private double raised(double first, double logPeak, double[] variances) {
+    double floor = first;
     for (int round = 0; round < 3 && floor < logPeak; round++) {
       double multiplier =
           multiplier(logPeak - floor, variances[0], variances[1], variances[2], variances[3]);

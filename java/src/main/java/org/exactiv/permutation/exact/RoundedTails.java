@@ -32,7 +32,7 @@ final class RoundedTails {
   RoundedTails(Strata strata, double resolution) {
     grid = grid(strata, resolution);
     loss = strata.draws() * (grid - 1);
-    int count = strata.list().stream().mapToInt(stratum -> stratum.copies).sum();
+    int count = strata.count();
     int[] start = new int[count + 1];
     int[] draws = new int[count];
     long[] scores = new long[Math.toIntExact(strata.classes())];

@@ -210,7 +210,7 @@ public final class FourierInversion {
     long period = frequencies.period;
     List<TiltedStratum.Transform> transforms =
         tilt.factors.stream().map(factor -> factor.transform(frequencies)).toList();
-    double strata = tilt.strata.list().stream().mapToDouble(stratum -> stratum.copies).sum();
+    double strata = tilt.strata.count();
     double each = allowance / (10 * strata * indices.length);
     double[] re = new double[indices.length];
     double[] im = new double[indices.length];

@@ -67,7 +67,7 @@ public final class CosineProducts implements BlockTransform {
     long shift = 0;
     for (TiltedStratum factor : tilt.factors) {
       Stratum stratum = factor.stratum();
-      strata.add(new Factors(stratum, factor.centre(), tolerance / count(tilt)));
+      strata.add(new Factors(stratum, factor.centre(), tolerance / tilt.strata.count()));
       shift += stratum.copies * (stratum.total - stratum.size * factor.centre());
     }
     twiceShift = shift;
@@ -88,7 +88,7 @@ public final class CosineProducts implements BlockTransform {
         return Double.POSITIVE_INFINITY;
       }
       double[] chances = chances(stratum);
-      int nodes = nodes(chances, stratum.draws, tolerance / count(tilt));
+      int nodes = nodes(chances, stratum.draws, tolerance / tilt.strata.count());
       passes += stratum.size / 2.0 + nodes * (stratum.size / 4.0 + 4) + 6 * stratum.copies;
       double logScale = -Math.log(chances[stratum.draws]);
       // The mean of |cos| is 2/π, where the scores differ.
@@ -141,14 +141,6 @@ public final class CosineProducts implements BlockTransform {
     System.arraycopy(re, 0, scratch, 0, BLOCK);
     cross(re, stratumRe, -1, im, stratumIm);
     cross(im, stratumRe, 1, scratch, stratumIm);
-  }
-
-  private static int count(Tilt tilt) {
-    int strata = 0;
-    for (Stratum stratum : tilt.strata.list()) {
-      strata += stratum.copies;
-    }
-    return strata;
   }
 
   // The chance that fair coins draw each number of a stratum's units.

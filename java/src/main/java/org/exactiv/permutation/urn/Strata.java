@@ -56,6 +56,15 @@ public record Strata(
     return t < origin ? -1 : t >= origin + step * span ? span : (t - origin) / step;
   }
 
+  /** The number of strata, with all their copies. */
+  public int count() {
+    int count = 0;
+    for (Stratum stratum : list) {
+      count += stratum.copies;
+    }
+    return count;
+  }
+
   /** The number of distinct scores, added over all copies of all strata. */
   public long classes() {
     long classes = 0;
