@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.exactiv.work.ExactivException;
 import org.exactiv.work.Work;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Many assignments of one {@link Randomization}, kept so that every hypothesis meets the same ones.
@@ -21,6 +22,9 @@ public final class Assignments {
   private final int unitsPerCode;
   private final int count;
   private final char[][] codes;
+
+  // Threads may race to fill this; they would compute the same.
+  private volatile @Nullable RareArmLists lists;
 
   private Assignments(Randomization randomization, int count, Work work) {
     this.randomization = randomization;
@@ -146,7 +150,15 @@ public final class Assignments {
 
   /** Σ h·value over the units, for each assignment. */
   public double[] sums(double[] values, Work work) {
-    return sums(values, 0, values.length, work);
+    if (!RareArmLists.suit(randomization, count)) {
+      return sums(values, 0, values.length, work);
+    }
+    RareArmLists listed = lists;
+    if (listed == null) {
+      listed = new RareArmLists(randomization, codes, work);
+      lists = listed;
+    }
+    return listed.sums(values);
   }
 
   /** The same over the units from one until another. */

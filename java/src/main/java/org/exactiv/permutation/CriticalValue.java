@@ -29,6 +29,9 @@ final class CriticalValue {
   /** How far past a screen's doubt its edge is looked for, in turn, as a share of that doubt. */
   private static final double[] MARGINS = {1.0 / 32, 1.0 / 6, 1};
 
+  /** A screen's bounds on a tail are free of an atom this many resolutions away. */
+  private static final double PAST_ATOM = 2;
+
   /** The middle of a bracket is trusted to foretell those up to this many times narrower. */
   private static final double FORESIGHT = 10;
 
@@ -182,11 +185,14 @@ final class CriticalValue {
     if (tells(tail)) {
       return cut(last, pivot, tail.low() >= probability);
     }
+    double farthest = PAST_ATOM * distribution.resolution(last.tier);
     Bracket next = last;
     for (double end : new double[] {tail.low(), tail.high()}) {
       for (double margin : MARGINS) {
         double excess = end - probability + Math.copySign(margin * tail.width(), end - probability);
-        double sum = (double) pivot + excess / density + Math.copySign(1, excess);
+        // Where an atom keeps the bounds apart, its other side is much nearer than a density says.
+        double distance = Math.min(Math.abs(excess) / density, farthest * (1 + margin));
+        double sum = (double) pivot + Math.copySign(distance + 1, excess);
         if (!(sum > (double) next.low && sum < (double) next.high)) {
           break;
         }

@@ -135,6 +135,16 @@ final class ExactNull implements NullDistribution {
     return distribution.screens() > 0;
   }
 
+  @Override
+  public boolean risesWithScores() {
+    return true;
+  }
+
+  @Override
+  public boolean isOverAllShuffles() {
+    return true;
+  }
+
   /** An s with P(X > s) ≤ exp(−exponent). */
   private double likelyShift(Drift drift, double exponent) {
     return Math.min(

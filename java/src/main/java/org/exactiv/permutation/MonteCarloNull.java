@@ -64,4 +64,9 @@ final class MonteCarloNull implements NullDistribution {
     double critical = side == Side.UPPER ? sorted[sorted.length - hits] : -sorted[hits - 1];
     return Range.of(critical).widen(randomization.largestShift(drift));
   }
+
+  @Override
+  public boolean risesWithScores() {
+    return randomization.isBinary() && randomization.isExchangeable();
+  }
 }

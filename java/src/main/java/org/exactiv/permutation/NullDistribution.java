@@ -2,8 +2,11 @@ package org.exactiv.permutation;
 
 import org.exactiv.work.Work;
 
-/** The distribution of the statistic S of a {@link Randomization}, for one set of scores. */
-public interface NullDistribution {
+/**
+ * The distribution of the statistic S of a {@link Randomization}, for one set of scores. With no
+ * drift, its bounds on a critical value always tell on which side a single value lies.
+ */
+public interface NullDistribution extends CriticalBounds {
   /** The true distribution, for any scores and an assignment of 0 or 1. */
   static NullDistribution exact(Randomization randomization, SortedScores scores, Work work) {
     return new ExactNull(randomization, scores, work);
@@ -38,17 +41,16 @@ public interface NullDistribution {
   }
 
   /**
-   * Bounds on the critical value, the largest value whose tail is at least the probability. They
-   * hold for all scores within the drift of these.
-   *
-   * @param observed where the statistic lies, seen from the side. The bounds may be loose where
-   *     that cannot matter; with no drift they always tell on which side a single value lies.
+   * Whether this is the law of a plain sum over shuffles of 0 and 1, so that no score can rise and
+   * lower a quantile of the treated arm's sum.
    */
-  Range critical(Side side, double probability, Drift drift, Range observed);
+  default boolean risesWithScores() {
+    return false;
+  }
 
-  /** The most that a critical value can move for each unit of {@link Drift#shift}. */
-  default double sensitivity(double probability) {
-    return 1;
+  /** Whether every shuffle within the strata has its true weight, as it has in no sample. */
+  default boolean isOverAllShuffles() {
+    return false;
   }
 
   /** Whether a distribution like this costs so much that a search should plan for few of them. */

@@ -22,6 +22,7 @@ public final class Randomization {
   private final double reach;
   private final double totalDeviation;
   private final double largestVarianceFactor;
+  private final double smallerShare;
   private final @Nullable SchemeUnits scheme;
   private final boolean evenChances;
 
@@ -79,6 +80,11 @@ public final class Randomization {
     reach = farthest;
     totalDeviation = total;
     largestVarianceFactor = Arrays.stream(varianceFactor).max().orElse(0);
+    double smaller = 0;
+    for (int s = 0; s < strata(); s++) {
+      smaller += size(s) * Math.min(mean[s], 1 - mean[s]);
+    }
+    smallerShare = smaller / units();
   }
 
   public int strata() {
@@ -139,6 +145,11 @@ public final class Randomization {
   /** The number of treated units in a stratum, where h is binary. */
   public int treated(int stratum) {
     return (int) Math.rint(mean[stratum] * size(stratum));
+  }
+
+  /** The share of all units that are in the smaller arm of their stratum, where h is binary. */
+  double smallerShare() {
+    return smallerShare;
   }
 
   /** Var S is the sum over strata of this factor times Σ (q − mean q)². */

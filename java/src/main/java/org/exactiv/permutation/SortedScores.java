@@ -48,13 +48,18 @@ public record SortedScores(int[] start, double[] scores, int[] counts) {
       return expectation;
     }
     for (int s = 0; s < randomization.strata(); s++) {
-      double total = 0;
-      for (int e = start[s]; e < start[s + 1]; e++) {
-        total += counts[e] * scores[e];
-      }
-      expectation += randomization.mean(s) * total;
+      expectation += randomization.mean(s) * total(s);
     }
     return expectation;
+  }
+
+  /** The sum of the scores of a stratum's units. */
+  double total(int stratum) {
+    double total = 0;
+    for (int e = start[stratum]; e < start[stratum + 1]; e++) {
+      total += counts[e] * scores[e];
+    }
+    return total;
   }
 
   /** The entries in their order, each as often as its count. */

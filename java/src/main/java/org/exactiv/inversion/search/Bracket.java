@@ -3,6 +3,7 @@ package org.exactiv.inversion.search;
 import java.util.Optional;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Range;
+import org.exactiv.permutation.ScoreEnvelope;
 import org.exactiv.permutation.SortedScores;
 
 /**
@@ -60,6 +61,9 @@ public interface Bracket {
 
   /** Bounds on how far the scores anywhere inside lie from those at either end. */
   Drift radius();
+
+  /** Bounds on the scores anywhere inside. They cost about as much as a cut. */
+  ScoreEnvelope envelope();
 
   /**
    * Bounds on how far apart the sorted scores at any two β of the whole line are, if the family has

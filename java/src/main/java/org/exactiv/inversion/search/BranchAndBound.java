@@ -7,7 +7,9 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
 import org.exactiv.inversion.TestFamily;
 import org.exactiv.inversion.search.Criterion.Verdict;
+import org.exactiv.permutation.CriticalBounds;
 import org.exactiv.permutation.Drift;
+import org.exactiv.permutation.EnvelopeBounds;
 import org.exactiv.permutation.NullDistribution;
 import org.exactiv.permutation.Randomization;
 import org.exactiv.permutation.Range;
@@ -24,16 +26,15 @@ public final class BranchAndBound {
   /** A drift is worth removing when it costs more than this share of the other uncertainty. */
   private static final double LOOSE = 0.25;
 
-  /** Parts are aimed this much narrower than would just be settled, since the statistic bends. */
-  private static final double SAFETY = 1.1;
-
+  private final RareArm rareArm;
+  private final CutAim aim;
   private final Work work;
-  private final long allCrossings;
 
   /**
    * A bracket and the criteria that are still open in it.
    *
    * @param radius bounds the scores in the bracket from those at either end
+   * @param envelope bounds the critical values in the bracket, where it is much sharper than that
    * @param stalls how many cuts in a row have stalled
    * @param share its part of the progress
    */
@@ -42,12 +43,28 @@ public final class BranchAndBound {
       List<Criterion> open,
       ReferenceDistribution reference,
       Drift radius,
+      @Nullable EnvelopeBounds envelope,
       int stalls,
-      double share) {}
+      double share) {
+    List<Range> thresholds() {
+      List<Range> thresholds = new ArrayList<>();
+      for (Criterion criterion : open) {
+        thresholds.addAll(
+            envelope == null
+                ? criterion.thresholds(bracket.statistic(), reference.distribution(), radius)
+                : criterion.thresholds(bracket.statistic(), envelope, Drift.NONE));
+      }
+      return thresholds;
+    }
+  }
 
-  private BranchAndBound(Work work, long allCrossings) {
+  /** The criteria that bounds on the critical values, widened by a drift, have left open. */
+  private record Judged(List<Criterion> open, CriticalBounds bounds, Drift drift, Drift radius) {}
+
+  private BranchAndBound(RareArm rareArm, CutAim aim, Work work) {
+    this.rareArm = rareArm;
+    this.aim = aim;
     this.work = work;
-    this.allCrossings = allCrossings;
   }
 
   /** The estimate and the sets, from the bracket of the whole line. */
@@ -60,8 +77,8 @@ public final class BranchAndBound {
     // Scores of 0 have a null distribution that costs nothing and rejects the far values of β.
     ReferenceDistribution blank =
         ReferenceDistribution.of(SortedScores.zeros(randomization), distribution);
-    new BranchAndBound(work, line.crossings())
-        .explore(new Branch(line, criteria.openOn(line), blank, line.radius(), 0, 1));
+    new BranchAndBound(new RareArm(randomization), new CutAim(line.crossings()), work)
+        .explore(new Branch(line, criteria.openOn(line), blank, line.radius(), null, 0, 1));
     return criteria.answers();
   }
 
@@ -81,48 +98,66 @@ public final class BranchAndBound {
     if (bracket.isEmpty()) {
       return List.of();
     }
-    if (bracket.isShort()) {
-      BreakpointSweep.answer(bracket, branch.open(), branch.reference(), work);
+    EnvelopeBounds outer = branch.envelope();
+    if (bracket.isShort()
+        && (outer == null || RareArm.leavesFewDoubts(bracket, branch.open(), outer))) {
+      BreakpointSweep.answer(bracket, branch.open(), branch.reference(), outer, work);
       work.advance(branch.share());
       return List.of();
     }
-    Bracket.Cut cut = bracket.cutAt(whereToCut(branch));
+    Bracket.Cut cut = bracket.cutAt(aim.whereToCut(bracket, branch.thresholds(), branch.stalls()));
     Midpoint middle = new Midpoint(cut, branch.reference());
     Optional<Drift> spread = branch.reference().isBlank() ? Optional.empty() : bracket.spread();
     List<Branch> branches = new ArrayList<>();
     for (int i = 0; i < 2; i++) {
       Bracket half = i == 0 ? cut.below() : cut.above();
-      List<Criterion> open = branch.open();
-      Drift radius = null;
-      Drift drift = Drift.NONE;
-      if (spread.isPresent()) {
-        NullDistribution distribution = middle.reference().distribution();
-        drift = spread.get();
-        open = settle(half, open, distribution, drift);
-        radius = isLoose(half, open, distribution, drift, Drift.NONE) ? null : drift;
-      }
-      if (radius == null) {
-        radius = i == 0 ? middle.radiusBelow() : half.radius();
-        open = settleNear(half, open, middle.scores(), radius);
-        drift = middle.scores().drift().plus(radius);
-      }
+      Judged judged = judge(half, i == 0, branch, middle, spread);
+      List<Criterion> open = judged.open;
       if (!open.isEmpty()) {
-        NullDistribution distribution = middle.reference().distribution();
         Range before = half.statistic();
-        half = half.sharpened(clearRange(half, open, distribution, drift));
-        open = half.statistic().equals(before) ? open : settle(half, open, distribution, drift);
+        half = half.sharpened(clearRange(half, open, judged.bounds, judged.drift));
+        open =
+            half.statistic().equals(before)
+                ? open
+                : settle(half, open, judged.bounds, judged.drift);
       }
       if (!open.isEmpty()) {
         double share = branch.share() * (i == 0 || !branches.isEmpty() ? 0.45 : 0.8);
         int stalls = Bisection.stalls(half, bracket, branch.stalls());
-        branches.add(new Branch(half, open, middle.reference(), radius, stalls, share));
+        EnvelopeBounds envelope = judged.bounds instanceof EnvelopeBounds own ? own : null;
+        branches.add(
+            new Branch(half, open, middle.reference(), judged.radius, envelope, stalls, share));
       }
     }
     if (cut.isBreakpoint()) {
-      decideBreakpoint(cut, branch.open(), middle.reference(), spread);
+      decideBreakpoint(cut, branch, middle.reference(), spread);
     }
     work.advance(branch.share() - branches.stream().mapToDouble(Branch::share).sum());
     return branches;
+  }
+
+  /** Settles what it can of one half of a branch, by the cheapest bounds that are sharp enough. */
+  private Judged judge(
+      Bracket half, boolean below, Branch parent, Midpoint middle, Optional<Drift> spread) {
+    EnvelopeBounds outer = parent.envelope();
+    List<Criterion> open =
+        outer == null ? parent.open() : settle(half, parent.open(), outer, Drift.NONE);
+    if (spread.isPresent()) {
+      NullDistribution distribution = middle.reference().distribution();
+      open = settle(half, open, distribution, spread.get());
+      if (!isLoose(half, open, distribution, spread.get(), Drift.NONE)) {
+        return new Judged(open, distribution, spread.get(), spread.get());
+      }
+    }
+    EnvelopeBounds envelope = rareArm.envelope(half, open, middle.reference(), outer != null);
+    if (envelope != null) {
+      return new Judged(
+          settle(half, open, envelope, Drift.NONE), envelope, Drift.NONE, half.radius());
+    }
+    Drift radius = below ? middle.radiusBelow() : half.radius();
+    open = settleNear(half, open, middle.scores(), radius);
+    return new Judged(
+        open, middle.reference().distribution(), middle.scores().drift().plus(radius), radius);
   }
 
   /** The scores just above a cut, which are fetched only if they are needed. */
@@ -157,16 +192,16 @@ public final class BranchAndBound {
   }
 
   private static void decideBreakpoint(
-      Bracket.Cut cut,
-      List<Criterion> criteria,
-      ReferenceDistribution reference,
-      Optional<Drift> spread) {
+      Bracket.Cut cut, Branch branch, ReferenceDistribution reference, Optional<Drift> spread) {
     PointTest point = null;
-    for (Criterion criterion : criteria) {
+    Range statistic = Range.of(cut.statistic());
+    for (Criterion criterion : branch.open()) {
       Verdict verdict =
-          spread.isEmpty()
-              ? null
-              : criterion.judge(Range.of(cut.statistic()), reference.distribution(), spread.get());
+          branch.envelope() != null
+              ? criterion.judge(statistic, branch.envelope(), Drift.NONE)
+              : spread
+                  .map(drift -> criterion.judge(statistic, reference.distribution(), drift))
+                  .orElse(null);
       if (verdict == null) {
         point =
             point == null ? new PointTest(cut.scores(), cut.above().leverage(), reference) : point;
@@ -195,11 +230,11 @@ public final class BranchAndBound {
 
   /** Marks the answers that hold throughout the bracket, and returns the other criteria. */
   private static List<Criterion> settle(
-      Bracket bracket, List<Criterion> asked, NullDistribution distribution, Drift drift) {
+      Bracket bracket, List<Criterion> asked, CriticalBounds bounds, Drift drift) {
     Range statistic = bracket.statistic();
     List<Criterion> open = new ArrayList<>();
     for (Criterion criterion : asked) {
-      Verdict verdict = criterion.judge(statistic, distribution, drift);
+      Verdict verdict = criterion.judge(statistic, bounds, drift);
       if (verdict == null) {
         open.add(criterion);
       } else {
@@ -211,11 +246,11 @@ public final class BranchAndBound {
 
   /** The widest range around the statistic at the low end that no threshold can lie in. */
   private static Range clearRange(
-      Bracket bracket, List<Criterion> open, NullDistribution distribution, Drift drift) {
+      Bracket bracket, List<Criterion> open, CriticalBounds bounds, Drift drift) {
     double low = Double.NEGATIVE_INFINITY;
     double high = Double.POSITIVE_INFINITY;
     for (Criterion criterion : open) {
-      for (Range threshold : criterion.thresholds(bracket.statistic(), distribution, drift)) {
+      for (Range threshold : criterion.thresholds(bracket.statistic(), bounds, drift)) {
         if (threshold.middle() < bracket.firstStatistic()) {
           low = Math.max(low, threshold.high());
         } else {
@@ -235,88 +270,13 @@ public final class BranchAndBound {
       Drift radius) {
     Range statistic = bracket.statistic();
     for (Criterion criterion : open) {
-      double cost = widest(criterion.thresholds(statistic, distribution, avoidable));
-      double rest =
-          statistic.width() + widest(criterion.thresholds(statistic, distribution, radius));
+      List<Criterion> one = List.of(criterion);
+      double cost = Criteria.widestDoubt(one, statistic, distribution, avoidable);
+      double rest = statistic.width() + Criteria.widestDoubt(one, statistic, distribution, radius);
       if (cost > LOOSE * rest) {
         return true;
       }
     }
     return false;
-  }
-
-  private static double widest(List<Range> ranges) {
-    double widest = 0;
-    for (Range range : ranges) {
-      widest = Math.max(widest, range.width());
-    }
-    return widest;
-  }
-
-  private double whereToCut(Branch branch) {
-    Bracket bracket = branch.bracket();
-    double fraction = fractionToCut(branch);
-    if (!Double.isFinite(bracket.high() - bracket.low()) || branch.stalls() > 0) {
-      double least = branch.stalls() > 1 ? 0.25 : 0.02;
-      return Bisection.quantile(
-          bracket, Math.max(least, Math.min(1 - least, fraction)), branch.stalls());
-    }
-    return Bisection.inside(bracket, bracket.low() + fraction * (bracket.high() - bracket.low()));
-  }
-
-  /**
-   * Aims at the middle one of the thresholds that the statistic may reach, and goes just far enough
-   * past it for the bounds to settle the larger side. Over a wide bracket the statistic bends, and
-   * the aim is less sure.
-   */
-  private double fractionToCut(Branch branch) {
-    Bracket bracket = branch.bracket();
-    Range statistic = bracket.statistic();
-    double start = bracket.firstStatistic();
-    double change = bracket.lastStatistic() - start;
-    List<Double> fractions = new ArrayList<>();
-    double doubt = 0;
-    for (Criterion criterion : branch.open()) {
-      for (Range threshold :
-          criterion.thresholds(statistic, branch.reference().distribution(), branch.radius())) {
-        if (threshold.high() >= statistic.low() && threshold.low() <= statistic.high()) {
-          fractions.add((threshold.middle() - start) / change);
-          doubt = Math.max(doubt, threshold.width() / 2);
-        }
-      }
-    }
-    if (fractions.isEmpty() || change == 0) {
-      return 0.5;
-    }
-    fractions.sort(null);
-    double slack = (statistic.width() - Math.abs(change)) / 2;
-    if (slack > Math.abs(change)) {
-      return evenFraction(fractions, change, slack, doubt);
-    }
-    double aim = Math.max(0, Math.min(1, fractions.get(fractions.size() / 2)));
-    doubt += slack;
-    double nearer = Math.min(aim, 1 - aim);
-    double bend = Math.min(0.2, 3.0 * bracket.crossings() / allCrossings);
-    double clearance =
-        Math.max(
-            1.2 * doubt / (doubt + Math.abs(change)),
-            0.3 * bracket.mostSwept() / bracket.crossings());
-    double cut = Math.min(0.5, nearer + (1 - nearer) * (clearance + bend * nearer));
-    return aim < 0.5 ? cut : 1 - cut;
-  }
-
-  /**
-   * With a weak instrument the bounds on the statistic are much wider than its change. If it stays
-   * clear of the thresholds, a few equal parts will be settled, and halving could make twice as
-   * many.
-   */
-  private static double evenFraction(
-      List<Double> fractions, double change, double slack, double doubt) {
-    double margin = Double.POSITIVE_INFINITY;
-    for (double fraction : fractions) {
-      margin = Math.min(margin, Math.abs(fraction - 0.5) * Math.abs(change) - doubt);
-    }
-    double parts = Math.ceil(SAFETY * slack / margin);
-    return parts >= 2 && Double.isFinite(parts) ? Math.floor(parts / 2) / parts : 0.5;
   }
 }

@@ -3,6 +3,7 @@ package org.exactiv.inversion.search;
 import java.util.List;
 import org.exactiv.inversion.search.Criterion.Verdict;
 import org.exactiv.permutation.Drift;
+import org.exactiv.permutation.EnvelopeBounds;
 import org.exactiv.permutation.Range;
 import org.exactiv.work.Work;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,7 @@ final class BreakpointSweep {
   private final BreakpointCursor cursor;
   private final List<Criterion> criteria;
   private final CloseCalls closeCalls;
+  private final @Nullable EnvelopeBounds envelope;
 
   /** For each criterion, its answer in the latest gap, and the distance up to which that holds. */
   private final int[] answers;
@@ -35,10 +37,15 @@ final class BreakpointSweep {
   private @Nullable PointTest breakpoint;
 
   private BreakpointSweep(
-      Bracket bracket, List<Criterion> criteria, ReferenceDistribution reference, Work work) {
+      Bracket bracket,
+      List<Criterion> criteria,
+      ReferenceDistribution reference,
+      @Nullable EnvelopeBounds envelope,
+      Work work) {
     leverage = bracket.leverage();
     this.work = work;
     this.criteria = criteria;
+    this.envelope = envelope;
     cursor = bracket.cursor();
     closeCalls = new CloseCalls(leverage, cursor.stepsToScore(), work);
     anchored = new PointTest(bracket.firstScores(), leverage, reference);
@@ -47,8 +54,12 @@ final class BreakpointSweep {
   }
 
   static void answer(
-      Bracket bracket, List<Criterion> criteria, ReferenceDistribution reference, Work work) {
-    new BreakpointSweep(bracket, criteria, reference, work).run(bracket);
+      Bracket bracket,
+      List<Criterion> criteria,
+      ReferenceDistribution reference,
+      @Nullable EnvelopeBounds envelope,
+      Work work) {
+    new BreakpointSweep(bracket, criteria, reference, envelope, work).run(bracket);
   }
 
   private void run(Bracket bracket) {
@@ -81,7 +92,7 @@ final class BreakpointSweep {
     int before = answers[q];
     judgeGap(q, beta);
 
-    Verdict verdict = judgeFromAnchor(criterion, statistic, cursor.driftSinceBreakpoint());
+    Verdict verdict = judgeFromBounds(criterion, statistic, cursor.driftSinceBreakpoint());
     if (verdict == null) {
       if (breakpoint == null) {
         breakpoint = new PointTest(cursor.scoresAtBreakpoint(), leverage, anchored.reference());
@@ -101,7 +112,7 @@ final class BreakpointSweep {
   /** Judges the present gap, which lies just above β. */
   private void judgeGap(int q, double beta) {
     Criterion criterion = criteria.get(q);
-    Verdict verdict = judgeFromAnchor(criterion, cursor.statistic(), Drift.NONE);
+    Verdict verdict = judgeFromBounds(criterion, cursor.statistic(), Drift.NONE);
     if (verdict == null) {
       if (!atAnchor) {
         anchorHere(anchored.reference());
@@ -126,7 +137,12 @@ final class BreakpointSweep {
     atAnchor = true;
   }
 
-  private @Nullable Verdict judgeFromAnchor(Criterion criterion, double statistic, Drift further) {
+  private @Nullable Verdict judgeFromBounds(Criterion criterion, double statistic, Drift further) {
+    Verdict verdict =
+        envelope == null ? null : criterion.judge(Range.of(statistic), envelope, Drift.NONE);
+    if (verdict != null) {
+      return verdict;
+    }
     Drift drift = anchored.drift().plus(cursor.drift()).plus(further);
     return criterion.judge(Range.of(statistic), anchored.reference().distribution(), drift);
   }

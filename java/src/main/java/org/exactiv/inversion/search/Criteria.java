@@ -7,6 +7,9 @@ import org.exactiv.inversion.ConfidenceSet;
 import org.exactiv.inversion.RejectionRule;
 import org.exactiv.inversion.StepFunction;
 import org.exactiv.inversion.TestFamily;
+import org.exactiv.permutation.CriticalBounds;
+import org.exactiv.permutation.Drift;
+import org.exactiv.permutation.Range;
 
 /** What an inversion asks of every β: is it kept at each level, and what sign has the statistic. */
 public final class Criteria {
@@ -53,6 +56,18 @@ public final class Criteria {
     }
     sign.answers().markAbove(line.low(), first);
     return List.copyOf(acceptances);
+  }
+
+  /** The width of the widest bounds on a value of the statistic at which an answer changes. */
+  static double widestDoubt(
+      List<Criterion> open, Range statistic, CriticalBounds bounds, Drift drift) {
+    double widest = 0;
+    for (Criterion criterion : open) {
+      for (Range threshold : criterion.thresholds(statistic, bounds, drift)) {
+        widest = Math.max(widest, threshold.width());
+      }
+    }
+    return widest;
   }
 
   public TestFamily.Inverted answers() {

@@ -3,8 +3,8 @@ package org.exactiv.inversion.search;
 import java.util.ArrayList;
 import java.util.List;
 import org.exactiv.inversion.StepFunction;
+import org.exactiv.permutation.CriticalBounds;
 import org.exactiv.permutation.Drift;
-import org.exactiv.permutation.NullDistribution;
 import org.exactiv.permutation.Range;
 import org.exactiv.permutation.Side;
 import org.jspecify.annotations.Nullable;
@@ -29,10 +29,10 @@ public sealed interface Criterion {
    * The answer for a statistic anywhere in the range and scores anywhere within the drift, or null
    * if that is too little to go on. A single value with no drift always has an answer.
    */
-  @Nullable Verdict judge(Range statistic, NullDistribution distribution, Drift drift);
+  @Nullable Verdict judge(Range statistic, CriticalBounds bounds, Drift drift);
 
   /** Bounds on each value of the statistic at which the answer changes. */
-  List<Range> thresholds(Range statistic, NullDistribution distribution, Drift drift);
+  List<Range> thresholds(Range statistic, CriticalBounds bounds, Drift drift);
 
   /** The sign of the statistic. */
   record Sign(StepFunction answers, double fuzz) implements Criterion {
@@ -41,7 +41,7 @@ public sealed interface Criterion {
     }
 
     @Override
-    public @Nullable Verdict judge(Range statistic, NullDistribution distribution, Drift drift) {
+    public @Nullable Verdict judge(Range statistic, CriticalBounds bounds, Drift drift) {
       int sign = of(statistic.low());
       return sign == of(statistic.high())
           ? new Verdict(sign, Math.max(statistic.low(), -statistic.high()) - fuzz)
@@ -49,7 +49,7 @@ public sealed interface Criterion {
     }
 
     @Override
-    public List<Range> thresholds(Range statistic, NullDistribution distribution, Drift drift) {
+    public List<Range> thresholds(Range statistic, CriticalBounds bounds, Drift drift) {
       return List.of(Range.of(0));
     }
   }
@@ -61,24 +61,24 @@ public sealed interface Criterion {
     private static final double WIDENING = 16;
 
     @Override
-    public @Nullable Verdict judge(Range statistic, NullDistribution distribution, Drift drift) {
+    public @Nullable Verdict judge(Range statistic, CriticalBounds bounds, Drift drift) {
       double margin = Double.POSITIVE_INFINITY;
       for (Side side : sides) {
         Range observed = seenFrom(side, statistic);
-        Range critical = critical(distribution, side, drift, observed);
+        Range critical = critical(bounds, side, drift, observed);
         if (observed.low() > critical.high()) {
-          return verdict(0, observed.low() - critical.high(), distribution);
+          return verdict(0, observed.low() - critical.high(), bounds);
         }
         margin = Math.min(margin, critical.low() - observed.high());
       }
-      return margin >= 0 ? verdict(1, margin, distribution) : null;
+      return margin >= 0 ? verdict(1, margin, bounds) : null;
     }
 
     @Override
-    public List<Range> thresholds(Range statistic, NullDistribution distribution, Drift drift) {
+    public List<Range> thresholds(Range statistic, CriticalBounds bounds, Drift drift) {
       List<Range> thresholds = new ArrayList<>();
       for (Side side : sides) {
-        Range critical = critical(distribution, side, drift, seenFrom(side, statistic));
+        Range critical = critical(bounds, side, drift, seenFrom(side, statistic));
         if (Double.isFinite(critical.middle())) {
           thresholds.add(side.orient(critical));
         }
@@ -90,8 +90,8 @@ public sealed interface Criterion {
      * Bounds are only as close as a small share of the statistic's range. Where the scores hardly
      * drift, closer ones cost little and spare whole cuts.
      */
-    private Range critical(NullDistribution distribution, Side side, Drift drift, Range observed) {
-      Range critical = distribution.critical(side, leastTail, drift, observed);
+    private Range critical(CriticalBounds bounds, Side side, Drift drift, Range observed) {
+      Range critical = bounds.critical(side, leastTail, drift, observed);
       for (int round = 0; round < 2; round++) {
         boolean overlaps = critical.high() >= observed.low() && critical.low() <= observed.high();
         if (!overlaps
@@ -99,7 +99,7 @@ public sealed interface Criterion {
             || critical.width() <= WIDENING * drift.norm()) {
           break;
         }
-        critical = distribution.critical(side, leastTail, drift, critical);
+        critical = bounds.critical(side, leastTail, drift, critical);
       }
       return critical;
     }
@@ -109,8 +109,8 @@ public sealed interface Criterion {
       return new Range(oriented.low() - fuzz, oriented.high() - fuzz);
     }
 
-    private Verdict verdict(int value, double margin, NullDistribution distribution) {
-      return new Verdict(value, margin / Math.max(1, distribution.sensitivity(leastTail)));
+    private Verdict verdict(int value, double margin, CriticalBounds bounds) {
+      return new Verdict(value, margin / Math.max(1, bounds.sensitivity(leastTail)));
     }
   }
 }

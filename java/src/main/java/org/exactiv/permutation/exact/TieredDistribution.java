@@ -37,6 +37,9 @@ public final class TieredDistribution {
   /** The resolution of a screen that tells neighbouring values of the lattice apart. */
   private static final double WHOLE_LATTICE = 0.1;
 
+  /** With so few draws every frequency counts, and a fine screen costs more than its classes. */
+  private static final int FEW_DRAWS = 16;
+
   private final Strata strata;
   private final double aim;
   private final Budgets budgets;
@@ -53,7 +56,14 @@ public final class TieredDistribution {
    * @param resolutions those of the screens, from the coarsest; each has the same budget
    */
   private record Tiers(
-      ExactDistribution full, boolean countsFirst, double[] resolutions, double budget) {}
+      ExactDistribution full,
+      boolean countsFirst,
+      double[] resolutions,
+      double budget,
+      Ends ends) {}
+
+  /** At most the chances of the least and the greatest sum. */
+  private record Ends(double least, double greatest) {}
 
   private volatile @Nullable EnclosedTails enclosed;
 
@@ -81,6 +91,11 @@ public final class TieredDistribution {
     return tiers().resolutions[screen - 1] / tiers().resolutions[screen];
   }
 
+  /** A screen tells apart values of T that differ by this much. */
+  public double resolution(int screen) {
+    return (tiers().resolutions[screen] + 1) * (double) strata.step();
+  }
+
   /** Bounds on P(T ≤ t) or P(T > t) from one of the screens; they may be as wide as 0 to 1. */
   public BoundedValue screened(int screen, long t, boolean atMost) {
     long s = strata.position(t);
@@ -88,7 +103,10 @@ public final class TieredDistribution {
       return new BoundedValue(s < 0 == atMost ? 0 : 1, 0);
     }
     Tails tails = enclosed().screen(s, tiers().resolutions[screen], tiers().budget);
-    return atMost ? tails.atMost(s) : tails.above(s);
+    BoundedValue tail = atMost ? tails.atMost(s) : tails.above(s);
+    // No resolution parts the last value from the nothing beyond it, however likely it is.
+    double last = atMost ? tiers().ends.least : tiers().ends.greatest;
+    return last > tail.low() && last < tail.high() ? BoundedValue.between(last, tail.high()) : tail;
   }
 
   /**
@@ -156,7 +174,8 @@ public final class TieredDistribution {
     ExactDistribution full = new ExactDistribution(strata, budgets.transform(), Budgets.FAIR, work);
     long classes = strata.classes();
     // A screen has a fixed cost for each class, so with many classes there are few screens.
-    double sharpening = classes < 150 ? 3 : classes < 3000 ? 6 : 64;
+    double sharpening =
+        classes < 150 ? 3 : classes < 3000 ? 6 : strata.draws() <= FEW_DRAWS ? 8 : 64;
     // The screens are spaced from the loosest reported bounds, and stop short of the closest.
     double loosest = EnclosedTails.LOOSEST_RESOLUTION * strata.sd();
     double closest = loosest * aim / EnclosedTails.LOOSEST_AIM;
@@ -166,7 +185,7 @@ public final class TieredDistribution {
     }
     double coarsest = EnclosedTails.COARSEST * strata.sd();
     if (finest > coarsest || full.isCentralWithin(CHEAP * (1 + (double) classes / 4000))) {
-      return new Tiers(full, false, new double[0], 0);
+      return new Tiers(full, false, new double[0], 0, new Ends(0, 0));
     }
     double counting = new MethodSelector(Budgets.FAIR, work).counting(strata).cost();
     if (counting > budgets.transform() && counting < budgets.counting()) {
@@ -181,7 +200,8 @@ public final class TieredDistribution {
     }
     double oneTail = TailCount.likelyCost(strata);
     boolean countsFirst = oneTail < Math.min(counting / 2, Budgets.FAIR / 4);
-    return new Tiers(full, countsFirst, resolutions, (countsFirst ? oneTail : counting) / 3);
+    Ends ends = new Ends(strata.chanceOfEnd(false), strata.chanceOfEnd(true));
+    return new Tiers(full, countsFirst, resolutions, (countsFirst ? oneTail : counting) / 3, ends);
   }
 
   private EnclosedTails enclosed() {

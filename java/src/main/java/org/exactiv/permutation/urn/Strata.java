@@ -83,6 +83,15 @@ public record Strata(
     return draws;
   }
 
+  /** A little less than the chance that S is 0, or else its span. */
+  public double chanceOfEnd(boolean upper) {
+    double log = 0;
+    for (Stratum stratum : list) {
+      log += stratum.copies * (stratum.logExtremeSubsets(upper) - stratum.logSubsets());
+    }
+    return Math.exp(log) * (1 - 1e-6);
+  }
+
   /** The strata of −T, whose S is span − S. */
   public Strata mirrored() {
     List<Stratum> flipped = list.stream().map(Stratum::mirrored).toList();

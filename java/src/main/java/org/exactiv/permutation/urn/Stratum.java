@@ -87,6 +87,16 @@ public final class Stratum {
     return LogBinomialCoefficient.value(size, draws);
   }
 
+  /** The logarithm of the number of draws with the least sum, or else the greatest. */
+  double logExtremeSubsets(boolean upper) {
+    int e = upper ? counts.length - 1 : 0;
+    int left = draws;
+    for (; left > counts[e]; e += upper ? -1 : 1) {
+      left -= counts[e];
+    }
+    return LogBinomialCoefficient.value(counts[e], left);
+  }
+
   /** The first class whose score is at least this one. */
   public int firstFrom(long score) {
     int found = Arrays.binarySearch(scores, score);

@@ -7,6 +7,7 @@ import org.exactiv.inversion.search.Bracket;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Range;
+import org.exactiv.permutation.ScoreEnvelope;
 import org.exactiv.permutation.SortedScores;
 import org.jspecify.annotations.Nullable;
 
@@ -130,6 +131,11 @@ public record RankBracket(
   @Override
   public Drift radius() {
     return separation.radius();
+  }
+
+  @Override
+  public ScoreEnvelope envelope() {
+    return scorer.envelope(first, last);
   }
 
   @Override

@@ -12,6 +12,7 @@ import org.exactiv.permutation.Design;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Randomization;
 import org.exactiv.permutation.Range;
+import org.exactiv.permutation.ScoreEnvelope;
 import org.exactiv.permutation.SortedScores;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,8 @@ public final class RankScorer {
   private final TieGroups groups;
   private final double[] visitWeight;
   private final double leverage;
+  private final boolean pooled;
+  private final int units;
 
   private final Lifts lifts;
   private final double[] lift;
@@ -50,6 +53,8 @@ public final class RankScorer {
     this.lines = lines;
     this.groups = groups;
     this.visitWeight = visitWeight;
+    this.pooled = pooled;
+    units = design.units();
     Randomization randomization = design.randomization();
     leverage = randomization.leverage(!pooled);
     lifts = Lifts.of(design, lines, pooled || !randomization.hasEvenChances());
@@ -269,6 +274,12 @@ public final class RankScorer {
       double risen = rises.between(before, after, cell);
       variation += Math.abs(weight(cell)) * (2 * risen - (last.sums()[cell] - first.sums()[cell]));
     }
+    Traffic start = first.traffic();
+    if (start != null) {
+      // Where doses fall in bands, this is the closer bound if an arm is rare.
+      double stirred = Objects.requireNonNull(last.traffic()).stir() - start.stir();
+      variation = Math.min(variation, 2 * (stirred + fuzz));
+    }
     double width = Math.max(variation, Math.abs(last.statistic() - first.statistic()));
     return Range.of((first.statistic() + last.statistic()) / 2).widen(width / 2);
   }
@@ -283,6 +294,34 @@ public final class RankScorer {
     return lines.isUntied()
         ? Separation.ofUntied(first, last, known, leverage)
         : Separation.ofTied(lines, first, last, known, leverage);
+  }
+
+  /** Bounds on the scores from one ranking to a later one. */
+  ScoreEnvelope envelope(Ranking first, Ranking last) {
+    Traffic before = traffic(first);
+    Traffic after = traffic(last);
+    return new ScoreEnvelope(
+        sorted(before.edge(after, -1), first.order()),
+        sorted(before.edge(after, 1), first.order()),
+        !pooled,
+        ties());
+  }
+
+  /** Where each unit is one row, those on one line tie at every β. */
+  private int[] ties() {
+    int[] ties = new int[units];
+    Arrays.fill(ties, ScoreEnvelope.UNTIED);
+    for (int line = 0; groups.shared() && line < lines.count(); line++) {
+      for (int row = lines.rowStart(line); row < lines.rowStart(line + 1); row++) {
+        ties[lines.unit(row)] = line;
+      }
+    }
+    return ties;
+  }
+
+  private Traffic traffic(Ranking ranking) {
+    Traffic kept = ranking.traffic();
+    return kept != null ? kept : Traffic.of(this, levels, ranking.order());
   }
 
   /** See {@link Bracket#spread}. */

@@ -1,6 +1,7 @@
 package org.exactiv.rank.scoring;
 
 import org.exactiv.inversion.lines.Lines;
+import org.exactiv.numeric.KahanSum;
 import org.exactiv.numeric.PrefixSums;
 import org.exactiv.permutation.Drift;
 
@@ -9,9 +10,10 @@ import org.exactiv.permutation.Drift;
  * The totals only grow, so their differences bound the scores everywhere between two orders.
  *
  * @param passings for each group, half the total variation of its score, from an arbitrary start
+ * @param stir likewise, at least half the total variation of the statistic
  * @param crossings the pairs of lines that have crossed
  */
-record Traffic(double[] scores, double[] passings, long crossings) {
+record Traffic(double[] scores, double[] passings, double stir, long crossings) {
   private static final int HALF = Integer.SIZE;
   private static final long LOW_HALF = (1L << HALF) - 1;
 
@@ -24,6 +26,8 @@ record Traffic(double[] scores, double[] passings, long crossings) {
     PrefixSums passed = new PrefixSums(levels.most());
     long[] belowAndPassed = new long[order.length];
     long crossings = 0;
+    KahanSum stir = new KahanSum();
+    double[] lift = scorer.lifts().ofLine();
     int[] memberStart = groups.memberStart();
     int[] members = groups.members();
     for (int cell = 0; cell < lines.cells(); cell++) {
@@ -42,13 +46,27 @@ record Traffic(double[] scores, double[] passings, long crossings) {
         double score = (double) (2 * below + lines.mass(line) - total);
         // Those that it has passed, plus those that have passed it, less a constant.
         double met = (double) (2 * (belowAndPassed[line] & LOW_HALF) - below);
+        stir.add(Math.abs(weight * lift[line]) * met);
         for (int i = memberStart[line]; i < memberStart[line + 1]; i++) {
           scores[members[i]] += weight * score;
           passings[members[i]] += Math.abs(weight) * met;
         }
       }
     }
-    return new Traffic(scores, passings, crossings);
+    return new Traffic(scores, passings, stir.value(), crossings);
+  }
+
+  /**
+   * The least or, with a sign of 1, the greatest score of each group on the way to another order.
+   */
+  double[] edge(Traffic other, int sign) {
+    double[] edge = new double[scores.length];
+    for (int group = 0; group < edge.length; group++) {
+      edge[group] =
+          (scores[group] + other.scores[group]) / 2
+              + sign * Math.abs(other.passings[group] - passings[group]);
+    }
+    return edge;
   }
 
   Separation to(Traffic other, int[] groupSizes, double leverage) {

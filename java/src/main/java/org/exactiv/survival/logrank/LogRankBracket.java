@@ -7,6 +7,7 @@ import org.exactiv.inversion.search.Bracket;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Range;
+import org.exactiv.permutation.ScoreEnvelope;
 import org.exactiv.permutation.SortedScores;
 import org.exactiv.survival.logrank.Timelines.Gap;
 
@@ -99,6 +100,11 @@ record LogRankBracket(
   @Override
   public SortedScores lastScores() {
     return last.scores.sorted();
+  }
+
+  @Override
+  public ScoreEnvelope envelope() {
+    return new RiskBounds(timelines, first.gap, last.gap).envelope();
   }
 
   @Override

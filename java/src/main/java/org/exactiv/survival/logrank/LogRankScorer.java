@@ -75,10 +75,13 @@ final class LogRankScorer {
         sure.counted(), sure.atRisk(), possible.counted(), possible.atRisk(), sure.atRisk());
   }
 
-  /** The greatest score of each person, where the risk sets lie between the two given. */
-  LogRankScores greatestScores(RiskSets sure, RiskSets possible) {
-    return scores(
-        possible.counted(), possible.atRisk(), sure.counted(), sure.atRisk(), possible.atRisk());
+  /**
+   * The greatest score of each person, where the risk sets lie between the two given.
+   *
+   * @param joined for each person, a size from which on every risk set holds him or her
+   */
+  LogRankScores greatestScores(RiskSets sure, RiskSets possible, int[] joined) {
+    return scores(possible.counted(), joined, sure.counted(), sure.atRisk(), possible.atRisk());
   }
 
   /**

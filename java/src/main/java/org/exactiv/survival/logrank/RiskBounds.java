@@ -6,6 +6,8 @@ import org.exactiv.numeric.Buckets;
 import org.exactiv.numeric.PrefixSums;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Range;
+import org.exactiv.permutation.ScoreEnvelope;
+import org.exactiv.permutation.SortedScores;
 import org.exactiv.survival.logrank.Timelines.Gap;
 
 /**
@@ -31,6 +33,9 @@ final class RiskBounds {
   /** The lines on which somebody stands at either end. The tallies of the others are not kept. */
   private final boolean[] occupied;
 
+  /** How many stand on each line throughout. */
+  private final int[] staying;
+
   /** The {@link Tally} of those at risk on each line. */
   private final long[] surely;
 
@@ -50,6 +55,7 @@ final class RiskBounds {
     possiblyCounted = new boolean[scorer.people()];
     long[] standing = new long[timelines.lines().count()];
     occupied = new boolean[standing.length];
+    staying = new int[standing.length];
     int[] moving = new int[scorer.people()];
     int movers = 0;
     for (int person = 0; person < moving.length; person++) {
@@ -62,6 +68,7 @@ final class RiskBounds {
           timelines.hasEventOn(person, from) || timelines.hasEventOn(person, to);
       if (from == to) {
         standing[from] += scorer.tally(person);
+        staying[from]++;
       } else {
         moving[movers++] = person;
       }
@@ -95,6 +102,10 @@ final class RiskBounds {
       int line = timelines.untreatedLine(person);
       long fewest = surely[line];
       long most = possibly[line];
+      if (!surelyCounted[person]) {
+        // While the event counts it is not above D, so all who reach D are at risk.
+        fewest = Tally.greater(fewest, surely[timelines.recensoringLine(person)]);
+      }
       boolean treated = Tally.treated(scorer.tally(person)) == 1;
       double greatest =
           treated
@@ -112,10 +123,42 @@ final class RiskBounds {
     return new Range(low, high);
   }
 
+  /** Bounds on the scores anywhere inside. */
+  ScoreEnvelope envelope() {
+    Extremes extremes = extremes();
+    int[] ties = new int[scorer.design().units()];
+    Arrays.fill(ties, ScoreEnvelope.UNTIED);
+    for (int person = 0; scorer.shufflesPeople() && person < scorer.people(); person++) {
+      int line = timelines.lineOf(person, first);
+      if (line == timelines.lineOf(person, last)) {
+        ties[scorer.design().rowUnit()[person]] = 2 * line + (surelyCounted[person] ? 1 : 0);
+      }
+    }
+    return new ScoreEnvelope(extremes.least, extremes.greatest, true, ties);
+  }
+
   /** Bounds on the change in the sorted scores between any two points inside. */
   Drift radius() {
+    Extremes extremes = extremes();
+    Drift between = extremes.least.driftTo(extremes.greatest, scorer.leverage());
+    Drift byTravel = scorer.drift(Math.min(extremes.travel, between.shift() / scorer.leverage()));
+    double widest = scorer.widestDrift(extremes.events).norm();
+    double norm = Math.min(between.norm(), Math.min(byTravel.norm(), widest));
+    return new Drift(byTravel.shift(), norm, Math.min(between.largest(), norm));
+  }
+
+  /**
+   * The scores where the risk sets are at their least and greatest.
+   *
+   * @param events how many may count
+   * @param travel a bound on Σ |Δq|
+   */
+  private record Extremes(SortedScores least, SortedScores greatest, int events, double travel) {}
+
+  private Extremes extremes() {
     int[] fewest = new int[scorer.people()];
     int[] most = new int[scorer.people()];
+    int[] joined = new int[scorer.people()];
     int events = 0;
     double travel = 0;
     int[] start = scorer.strataStart();
@@ -130,6 +173,8 @@ final class RiskBounds {
           Math.min(
               start[stratum + 1] - start[stratum],
               Math.max(Tally.people(possibly[from]), Tally.people(possibly[to])));
+      // A risk set that leaves out one person of a line leaves out all of them.
+      joined[person] = most[person] - (from == to ? staying[from] - 1 : 0);
       if (possiblyCounted[person]) {
         events++;
         // An event spreads a weight of 1 evenly over its risk set.
@@ -138,16 +183,11 @@ final class RiskBounds {
     }
     RiskSets sure = new RiskSets(fewest, surelyCounted);
     RiskSets possible = new RiskSets(most, possiblyCounted);
-    // Scores that each lie between two bounds still do when all three are sorted.
-    Drift between =
-        scorer
-            .leastScores(sure, possible)
-            .sorted()
-            .driftTo(scorer.greatestScores(sure, possible).sorted(), scorer.leverage());
-    Drift byTravel = scorer.drift(Math.min(travel, between.shift() / scorer.leverage()));
-    double norm =
-        Math.min(between.norm(), Math.min(byTravel.norm(), scorer.widestDrift(events).norm()));
-    return new Drift(byTravel.shift(), norm, Math.min(between.largest(), norm));
+    return new Extremes(
+        scorer.leastScores(sure, possible).sorted(),
+        scorer.greatestScores(sure, possible, joined).sorted(),
+        events,
+        travel);
   }
 
   /** The other arm's share of a risk set, in which the person's own arm has at least one. */

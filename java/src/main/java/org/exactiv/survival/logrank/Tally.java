@@ -20,6 +20,12 @@ final class Tally {
     return people(tally) - treated(tally);
   }
 
+  /** The greater number in each arm. */
+  static long greater(long one, long other) {
+    long treated = Math.max(treated(one), treated(other));
+    return treated * ofOne(true) + Math.max(controls(one), controls(other));
+  }
+
   /** What the events at one time add to the statistic: observed less expected among the treated. */
   static double excess(long events, long atRisk) {
     return events == 0

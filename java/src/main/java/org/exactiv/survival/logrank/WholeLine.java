@@ -4,6 +4,7 @@ import org.exactiv.inversion.search.Bracket;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Range;
+import org.exactiv.permutation.ScoreEnvelope;
 import org.exactiv.permutation.SortedScores;
 import org.exactiv.survival.logrank.LogRankBracket.LogRankCut;
 
@@ -52,6 +53,11 @@ record WholeLine(LogRankCut atOne) implements Bracket {
   public Drift radius() {
     LogRankScorer scorer = atOne.below().scorer();
     return scorer.widestDrift(scorer.people());
+  }
+
+  @Override
+  public ScoreEnvelope envelope() {
+    throw new IllegalStateException("The whole line is cut before it is judged.");
   }
 
   @Override
