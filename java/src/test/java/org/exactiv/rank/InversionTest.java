@@ -38,6 +38,18 @@ class InversionTest {
         VisitWeights.of(Agreement.weights(random, sample.visits())));
   }
 
+  /** Here envelopes of the scores give most verdicts. */
+  @Property(tries = 60, seed = "21")
+  void setsOfARareArmAreThoseOfTestingEveryBreakpoint(@ForAll Random random) {
+    Shape shape = Shape.random(random, 30, 90).withStrata(1 + random.nextInt(2));
+    Sample sample = Sample.random(random, shape).withRareArm(random);
+    assertInverts(
+        random,
+        sample,
+        random.nextInt(3) == 0 ? Distribution.MONTE_CARLO : Distribution.EXACT,
+        VisitWeights.of(Agreement.weights(random, sample.visits())));
+  }
+
   @Property(tries = 80, seed = "12")
   void normalSetsAreThoseOfTestingEveryBreakpoint(@ForAll Random random) {
     Sample sample =

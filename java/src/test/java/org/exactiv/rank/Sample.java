@@ -73,6 +73,21 @@ record Sample(List<Row> rows, int[] unitStratum, double[] assigned, int visits) 
     return new Sample(rows, unitStratum, assigned, shape.visits);
   }
 
+  /**
+   * The same rows, with about one unit in twelve in the treated arm or, by stratum, the control.
+   */
+  Sample withRareArm(Random random) {
+    double[] arms = new double[assigned.length];
+    for (int stratum = 0; stratum < strata(); stratum++) {
+      List<Integer> units = unitsOf(stratum);
+      int rare = random.nextInt(3) == 0 ? 0 : 1;
+      for (int i = 0; i < units.size(); i++) {
+        arms[units.get(i)] = i % 12 == 0 ? rare : 1 - rare;
+      }
+    }
+    return new Sample(rows, unitStratum, arms, visits);
+  }
+
   Trial trial() {
     return trial(y -> y, d -> d);
   }

@@ -52,6 +52,28 @@ record PlainLogRank(List<Person> people) {
     return new PlainLogRank(people);
   }
 
+  /**
+   * The same people, of whom only the first two units are in this arm.
+   *
+   * @param end if not {@link #NEVER}, a day on which all follow-up ends, so that many times tie
+   */
+  PlainLogRank withRareArm(int arm, long end) {
+    List<Person> changed = new ArrayList<>();
+    for (Person p : people) {
+      long time = end == NEVER ? p.time : Math.min(p.time, end);
+      changed.add(
+          new Person(
+              p.stratum,
+              p.unit,
+              p.unit < 2 ? arm : 1 - arm,
+              time,
+              p.event && time == p.time,
+              Math.min(p.exposed, time),
+              end == NEVER ? p.planned : end));
+    }
+    return new PlainLogRank(changed);
+  }
+
   /** The same people with the exposure that they were assigned. */
   PlainLogRank asAssigned() {
     return new PlainLogRank(
@@ -161,19 +183,27 @@ record PlainLogRank(List<Person> people) {
   List<int[]> shuffles() {
     int[] assigned = assigned();
     int[] strata = strata();
-    List<int[]> shuffles = new ArrayList<>();
-    for (int bits = 0; bits < 1 << assigned.length; bits++) {
-      int[] arms = new int[assigned.length];
-      int[] surplus = new int[assigned.length];
-      for (int unit = 0; unit < arms.length; unit++) {
-        arms[unit] = (bits >> unit) & 1;
-        surplus[strata[unit]] += arms[unit] - assigned[unit];
-      }
-      if (Arrays.stream(surplus).allMatch(each -> each == 0)) {
-        shuffles.add(arms);
-      }
+    int[][] left = new int[Arrays.stream(strata).max().orElseThrow() + 1][2];
+    for (int unit = 0; unit < assigned.length; unit++) {
+      left[strata[unit]][assigned[unit]]++;
     }
+    List<int[]> shuffles = new ArrayList<>();
+    deal(new int[assigned.length], 0, strata, left, shuffles);
     return shuffles;
+  }
+
+  private static void deal(int[] arms, int unit, int[] strata, int[][] left, List<int[]> dealt) {
+    if (unit == arms.length) {
+      dealt.add(arms.clone());
+      return;
+    }
+    for (int arm = 0; arm < 2; arm++) {
+      if (left[strata[unit]][arm]-- > 0) {
+        arms[unit] = arm;
+        deal(arms, unit + 1, strata, left, dealt);
+      }
+      left[strata[unit]][arm]++;
+    }
   }
 
   /** The variance of the statistic over the shuffles. */

@@ -99,6 +99,22 @@ class SurvivalAnalysisTest {
         scores -> 0);
   }
 
+  /** Here envelopes of the scores, and the chance of a tie, give most verdicts. */
+  @Property(tries = 30, seed = "21")
+  void exactSetsOfARareArmAreThoseOfTestingEveryCrossing(@ForAll Random random) {
+    PlainLogRank even = PlainLogRank.random(random, 24 + random.nextInt(20), 1, 1);
+    long end = random.nextBoolean() ? PlainLogRank.NEVER : 1 + even.people().get(2).time();
+    PlainLogRank plain = even.withRareArm(random.nextInt(2), end);
+    Alternative alternative = alternative(random);
+    List<int[]> shuffles = plain.shuffles();
+    ToDoubleFunction<double[]> test = scores -> plain.probability(scores, shuffles, alternative);
+
+    SurvivalFit fit = analysis(alternative).fit(plain.trial(1), WORK);
+
+    assertInverts(fit.exposure(), plain, test, scores -> 0);
+    assertInverts(fit.intentionToTreat(), plain.asAssigned(), test, scores -> 0);
+  }
+
   /** With arms of any size, uneven chances and strata of one arm. */
   @Property(tries = 50, seed = "4")
   void setsUnderAMatrixAreThoseOfTestingEveryCrossing(@ForAll Random random) {

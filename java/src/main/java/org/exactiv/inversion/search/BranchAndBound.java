@@ -142,6 +142,10 @@ public final class BranchAndBound {
     EnvelopeBounds outer = parent.envelope();
     List<Criterion> open =
         outer == null ? parent.open() : settle(half, parent.open(), outer, Drift.NONE);
+    if (Criteria.askOnlySign(open)) {
+      NullDistribution unused = middle.reference().distribution();
+      return new Judged(settle(half, open, unused, Drift.NONE), unused, Drift.NONE, Drift.NONE);
+    }
     if (spread.isPresent()) {
       NullDistribution distribution = middle.reference().distribution();
       open = settle(half, open, distribution, spread.get());

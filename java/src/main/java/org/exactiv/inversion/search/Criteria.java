@@ -58,6 +58,11 @@ public final class Criteria {
     return List.copyOf(acceptances);
   }
 
+  /** Whether none of these needs a null distribution. */
+  static boolean askOnlySign(List<Criterion> open) {
+    return open.stream().allMatch(Criterion.Sign.class::isInstance);
+  }
+
   /** The width of the widest bounds on a value of the statistic at which an answer changes. */
   static double widestDoubt(
       List<Criterion> open, Range statistic, CriticalBounds bounds, Drift drift) {

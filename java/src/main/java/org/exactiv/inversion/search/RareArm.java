@@ -28,8 +28,7 @@ record RareArm(Randomization randomization) {
   @Nullable EnvelopeBounds envelope(
       Bracket bracket, List<Criterion> open, ReferenceDistribution reference, boolean enveloped) {
     NullDistribution distribution = reference.distribution();
-    if (!EnvelopeBounds.suit(randomization, distribution)
-        || open.stream().allMatch(Criterion.Sign.class::isInstance)) {
+    if (!EnvelopeBounds.suit(randomization, distribution) || Criteria.askOnlySign(open)) {
       return null;
     }
     double gap = EnvelopeBounds.likelyGap(randomization, bracket.radius(), bracket.leverage());

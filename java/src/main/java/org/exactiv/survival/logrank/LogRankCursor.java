@@ -6,6 +6,7 @@ import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.SortedScores;
 import org.exactiv.survival.logrank.Timelines.Gap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The risk set of each line as crossings are applied. At a breakpoint the lines that cross tie, so
@@ -34,6 +35,8 @@ final class LogRankCursor implements BreakpointCursor {
   /** The lines that cross at the latest breakpoint, and for each line its tallies there. */
   private final int[] crossed;
 
+  private final int[] crossedStratum;
+  private final double[] crossedTravel;
   private final boolean[] isCrossed;
   private final long[] eventsThere;
   private final long[] atRiskThere;
@@ -46,7 +49,10 @@ final class LogRankCursor implements BreakpointCursor {
   private double changeThere;
   private double travelIn;
   private double travelOut;
-  private double travelFromAnchor;
+  private final Travels fromAnchor;
+
+  /** Made on first use, where it suits. */
+  private @Nullable StratumScores byStratum;
 
   LogRankCursor(Timelines timelines, Gap first, Gap last, double start, Crossings crossings) {
     this.timelines = timelines;
@@ -54,6 +60,7 @@ final class LogRankCursor implements BreakpointCursor {
     this.start = start;
     this.crossings = crossings;
     scorer = timelines.scorer();
+    fromAnchor = new Travels(scorer);
     int lines = timelines.lines().count();
     lineOf = new int[scorer.people()];
     standing = new long[lines];
@@ -71,6 +78,8 @@ final class LogRankCursor implements BreakpointCursor {
     }
     atRisk = timelines.atRisk(standing, first);
     crossed = new int[lines];
+    crossedStratum = new int[lines];
+    crossedTravel = new double[lines];
     isCrossed = new boolean[lines];
     eventsThere = new long[lines];
     atRiskThere = new long[lines];
@@ -85,8 +94,8 @@ final class LogRankCursor implements BreakpointCursor {
       isCrossed[crossed[--crossedCount]] = false;
     }
     for (int i = 0; i < crossings.size(); i++) {
-      enlist(crossings.riser(i));
-      enlist(crossings.faller(i));
+      enlist(crossings.riser(i), crossings.cell(i));
+      enlist(crossings.faller(i), crossings.cell(i));
       atRiskThere[crossings.faller(i)] += standing[crossings.riser(i)];
     }
     travelIn = 0;
@@ -95,22 +104,32 @@ final class LogRankCursor implements BreakpointCursor {
       moveDown(crossings.riser(i), crossings.faller(i));
     }
     for (int i = 0; i < crossedCount; i++) {
-      arrive(crossed[i]);
+      crossedTravel[i] = arrive(crossed[i]);
+      travelIn += crossedTravel[i];
     }
     for (int i = 0; i < crossings.size(); i++) {
       atRisk[crossings.riser(i)] -= standing[crossings.faller(i)];
     }
     travelOut = 0;
     change = changeThere;
+    boolean trades = tradesScores();
     for (int i = 0; i < crossedCount; i++) {
       int line = crossed[i];
       change +=
           Tally.excess(events[line], atRisk[line])
               - Tally.excess(eventsThere[line], atRiskThere[line]);
-      travelOut += travel(events[line], atRisk[line], line);
+      double out = travel(events[line], atRisk[line], line);
+      travelOut += out;
+      fromAnchor.add(crossedStratum[i], trades ? 0 : crossedTravel[i] + out);
     }
-    travelFromAnchor += tradesScores() ? 0 : travel();
+    noteChanges();
     return true;
+  }
+
+  private void noteChanges() {
+    for (int i = 0; byStratum != null && i < crossedCount; i++) {
+      byStratum.change(crossedStratum[i]);
+    }
   }
 
   /**
@@ -128,9 +147,10 @@ final class LogRankCursor implements BreakpointCursor {
   }
 
   /** Notes a line's tallies before the breakpoint changes them. */
-  private void enlist(int line) {
+  private void enlist(int line, int stratum) {
     if (!isCrossed[line]) {
       isCrossed[line] = true;
+      crossedStratum[crossedCount] = stratum;
       crossed[crossedCount++] = line;
       eventsThere[line] = events[line];
       atRiskThere[line] = atRisk[line];
@@ -138,16 +158,18 @@ final class LogRankCursor implements BreakpointCursor {
   }
 
   /**
-   * Takes a line from the gap before to the breakpoint. On one side of 1 events only come, or go.
+   * Takes a line from the gap before to the breakpoint, and returns its travel. On one side of 1
+   * events only come, or go.
    */
-  private void arrive(int line) {
+  private double arrive(int line) {
     long eventsBefore = eventsThere[line];
     eventsThere[line] = Math.max(eventsBefore, events[line]);
     changeThere +=
         Tally.excess(eventsThere[line], atRiskThere[line])
             - Tally.excess(eventsBefore, atRisk[line]);
-    travelIn += travel(eventsBefore, atRisk[line], line);
+    double travel = travel(eventsBefore, atRisk[line], line);
     atRisk[line] = atRiskThere[line];
+    return travel;
   }
 
   /**
@@ -195,7 +217,7 @@ final class LogRankCursor implements BreakpointCursor {
 
   @Override
   public SortedScores scores() {
-    return scores(false).sorted();
+    return sorted(false);
   }
 
   @Override
@@ -205,13 +227,30 @@ final class LogRankCursor implements BreakpointCursor {
 
   @Override
   public SortedScores scoresAtBreakpoint() {
-    return scores(true).sorted();
+    return sorted(true);
+  }
+
+  private SortedScores sorted(boolean atBreakpoint) {
+    if (!StratumScores.suit(scorer)) {
+      return scores(atBreakpoint).sorted();
+    }
+    StratumScores kept = byStratum == null ? new StratumScores(scorer) : byStratum;
+    byStratum = kept;
+    SortedScores sorted = kept.from((sets, from, to) -> fill(sets, from, to, atBreakpoint));
+    // The breakpoint and the gap differ in the strata that have just crossed.
+    noteChanges();
+    return sorted;
   }
 
   private LogRankScores scores(boolean atBreakpoint) {
-    int[] counts = new int[lineOf.length];
-    boolean[] counted = new boolean[lineOf.length];
-    for (int person = 0; person < lineOf.length; person++) {
+    RiskSets sets = new RiskSets(new int[lineOf.length], new boolean[lineOf.length]);
+    fill(sets, 0, lineOf.length, atBreakpoint);
+    return scorer.scores(sets);
+  }
+
+  private void fill(RiskSets sets, int from, int to, boolean atBreakpoint) {
+    int[] counts = sets.atRisk();
+    for (int person = from; person < to; person++) {
       int line = lineOf[person];
       if (atBreakpoint && isCrossed[line]) {
         counts[person] = Tally.people(atRiskThere[line]);
@@ -221,9 +260,8 @@ final class LogRankCursor implements BreakpointCursor {
       } else {
         counts[person] = Tally.people(atRisk[line]);
       }
-      counted[person] = timelines.hasEventOn(person, line);
+      sets.counted()[person] = timelines.hasEventOn(person, line);
     }
-    return scorer.scores(new RiskSets(counts, counted));
   }
 
   /** Whether an occupied line ties with one that is not below it: no one lies between them. */
@@ -243,11 +281,11 @@ final class LogRankCursor implements BreakpointCursor {
 
   @Override
   public Drift drift() {
-    return scorer.drift(travelFromAnchor);
+    return fromAnchor.drift();
   }
 
   @Override
   public void dropAnchor() {
-    travelFromAnchor = 0;
+    fromAnchor.clear();
   }
 }

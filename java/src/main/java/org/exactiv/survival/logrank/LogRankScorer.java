@@ -94,18 +94,23 @@ final class LogRankScorer {
       boolean[] credited, int[] own, boolean[] charged, int[] reach, int[] divisor) {
     double[] hazard = new double[people()];
     for (int stratum = 0; stratum < design.blocks(); stratum++) {
-      int from = strataStart()[stratum];
-      int to = strataStart()[stratum + 1];
-      for (int person = from; person < to; person++) {
-        if (charged[person]) {
-          hazard[from + reach[person] - 1] += 1.0 / divisor[person];
-        }
-      }
-      for (int count = to - 2; count >= from; count--) {
-        hazard[count] += hazard[count + 1];
-      }
+      accumulate(hazard, stratum, charged, reach, divisor);
     }
     return new LogRankScores(this, credited, own, hazard);
+  }
+
+  /** Fills in one stratum's part of the hazard, which is 0 before. */
+  void accumulate(double[] hazard, int stratum, boolean[] charged, int[] reach, int[] divisor) {
+    int from = strataStart()[stratum];
+    int to = strataStart()[stratum + 1];
+    for (int person = from; person < to; person++) {
+      if (charged[person]) {
+        hazard[from + reach[person] - 1] += 1.0 / divisor[person];
+      }
+    }
+    for (int count = to - 2; count >= from; count--) {
+      hazard[count] += hazard[count + 1];
+    }
   }
 
   /**

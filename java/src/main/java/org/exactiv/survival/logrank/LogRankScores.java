@@ -16,14 +16,19 @@ record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] own, double
   double[] ofUnits() {
     Design design = scorer.design();
     double[] scores = new double[design.units()];
-    int[] unit = design.rowUnit();
     for (int stratum = 0; stratum < design.blocks(); stratum++) {
-      int from = design.blockStart()[stratum];
-      for (int person = from; person < design.blockStart()[stratum + 1]; person++) {
-        scores[unit[person]] += (credited[person] ? 1 : 0) - hazard[from + own[person] - 1];
-      }
+      addTo(scores, stratum);
     }
     return scores;
+  }
+
+  /** Adds the scores of a stratum's people to those of their units. */
+  void addTo(double[] ofUnits, int stratum) {
+    int[] unit = scorer.design().rowUnit();
+    int from = scorer.strataStart()[stratum];
+    for (int person = from; person < scorer.strataStart()[stratum + 1]; person++) {
+      ofUnits[unit[person]] += (credited[person] ? 1 : 0) - hazard[from + own[person] - 1];
+    }
   }
 
   /** The sum of the scores of the treated, less its expectation. */

@@ -17,7 +17,9 @@ import org.exactiv.inversion.lines.Responses;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.permutation.Design;
 import org.exactiv.permutation.Drift;
+import org.exactiv.permutation.Envelopes;
 import org.exactiv.permutation.Range;
+import org.exactiv.permutation.ScoreEnvelope;
 import org.exactiv.permutation.SortedScores;
 import org.exactiv.trial.Trial;
 import org.exactiv.work.Work;
@@ -82,6 +84,19 @@ class BracketBoundsTest {
         assertTrue(drift.largest() <= radius.largest(), () -> drift + " in " + radius);
       }
     }
+  }
+
+  @Property(tries = 200, seed = "38")
+  void envelopeAndRangeHoldAtEveryBreakpointAndGap(@ForAll Random random) {
+    RankBracket bracket = bracket(random, 10 + random.nextInt(50), random.nextDouble());
+    ScoreEnvelope envelope = bracket.envelope();
+    BreakpointCursor cursor = bracket.cursor();
+    Envelopes.assertInside(envelope, cursor.scores());
+    while (cursor.next()) {
+      Envelopes.assertInside(envelope, cursor.scoresAtBreakpoint());
+      Envelopes.assertInside(envelope, cursor.scores());
+    }
+    walk(bracket, (beta, statistic) -> assertHolds(bracket.statistic().widen(1e-9), statistic));
   }
 
   @Property(tries = 100, seed = "34")

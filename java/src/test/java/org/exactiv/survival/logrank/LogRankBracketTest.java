@@ -4,6 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -12,6 +14,8 @@ import org.exactiv.inversion.search.Bracket;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.permutation.Design;
 import org.exactiv.permutation.Drift;
+import org.exactiv.permutation.Envelopes;
+import org.exactiv.permutation.ScoreEnvelope;
 import org.exactiv.permutation.SortedScores;
 import org.exactiv.trial.Trial;
 
@@ -19,11 +23,11 @@ import org.exactiv.trial.Trial;
 class LogRankBracketTest {
   private static final double ROUNDING = 1e-9;
 
-  @Property(tries = 150, seed = "1", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 250, seed = "1", shrinking = ShrinkingMode.OFF)
   void boundsHoldAtEveryBreakpointAndInEveryGap(@ForAll Random random) {
     boolean wide = random.nextBoolean();
     boolean belowOne = random.nextBoolean();
-    Timelines timelines = timelines(random, wide ? 25 : 100, belowOne);
+    Timelines timelines = timelines(random, wide ? 25 : 160, belowOne);
     double low = (belowOne ? 0 : 1) + random.nextInt(10) / 11.0;
     double high = low + (wide ? 2 : 0.02 + 0.07 * random.nextDouble());
     high =
@@ -31,6 +35,7 @@ class LogRankBracketTest {
             ? Math.min(1, high)
             : wide && random.nextBoolean() ? Double.POSITIVE_INFINITY : high;
     Bracket bracket = LogRankBracket.between(timelines, low, high);
+    ScoreEnvelope envelope = bracket.envelope();
     BreakpointCursor cursor = bracket.cursor();
     SortedScores anchor = bracket.firstScores();
     while (cursor.next()) {
@@ -40,6 +45,9 @@ class LogRankBracketTest {
       assertEquals(there.statistic(), cursor.statisticAtBreakpoint(), ROUNDING);
       assertWithin(Drift.NONE, sorted, cursor.scoresAtBreakpoint(), bracket);
       assertInside(bracket, there.statistic(), sorted);
+      Envelopes.assertInside(envelope, sorted);
+      Envelopes.assertInside(envelope, cursor.scores());
+      assertTied(envelope.ties(), there.ofUnits());
       assertInside(bracket, cursor.statistic(), cursor.scores());
       assertWithin(cursor.driftSinceBreakpoint(), sorted, cursor.scores(), bracket);
       assertWithin(cursor.drift(), anchor, cursor.scores(), bracket);
@@ -50,6 +58,16 @@ class LogRankBracketTest {
     }
     assertEquals(bracket.lastStatistic(), cursor.statistic(), ROUNDING);
     assertWithin(Drift.NONE, bracket.lastScores(), cursor.scores(), bracket);
+  }
+
+  private static void assertTied(int[] labels, double[] scores) {
+    Map<Integer, Double> ofLabel = new HashMap<>();
+    for (int unit = 0; unit < labels.length; unit++) {
+      if (labels[unit] != ScoreEnvelope.UNTIED) {
+        ofLabel.putIfAbsent(labels[unit], scores[unit]);
+        assertEquals(ofLabel.get(labels[unit]), scores[unit]);
+      }
+    }
   }
 
   private static void assertInside(Bracket bracket, double statistic, SortedScores scores) {
@@ -71,7 +89,8 @@ class LogRankBracketTest {
   private static Timelines timelines(Random random, int people, boolean belowOne) {
     int days = new int[] {8, 60, 100_000}[random.nextInt(3)];
     int size = random.nextInt(3) == 0 ? 4 : 1;
-    int strata = 1 + random.nextInt(3);
+    int strata = random.nextInt(4) == 0 ? 20 : 1 + random.nextInt(3);
+    boolean oneEnd = random.nextInt(3) == 0;
     double[] arms = new double[people];
     double[] times = new double[people];
     double[] exposures = new double[people];
@@ -81,7 +100,7 @@ class LogRankBracketTest {
     Arrays.setAll(unit, i -> i / size);
     for (int i = 0; i < people; i++) {
       arms[i] = unit[i] % 2;
-      planned[i] = days - random.nextInt(days / 2);
+      planned[i] = oneEnd ? days / 2 : days - random.nextInt(days / 2);
       times[i] = Math.min(planned[i], random.nextInt(days));
       events[i] = random.nextInt(5) > (times[i] < planned[i] ? 0 : 3);
       exposures[i] = random.nextBoolean() ? arms[i] * times[i] : random.nextInt((int) times[i] + 1);
