@@ -8,6 +8,10 @@ public final class Phasor {
   public static final double RADIANS = 2 * Math.PI;
 
   private static final int STEPS = 256;
+
+  /** Adding this leaves the nearest whole number in the last bits, sooner than Math.rint does. */
+  private static final double ROUNDER = 0x1.8p52;
+
   private static final double[] SINES = new double[STEPS];
   private static final double[] VERSINES = new double[STEPS];
 
@@ -32,10 +36,12 @@ public final class Phasor {
     return 1 + dip;
   }
 
+  /** For fewer than 2⁴³ turns either way. */
   public void set(double turns) {
     double steps = turns * STEPS;
-    double whole = Math.rint(steps);
-    int k = (int) ((long) whole & (STEPS - 1));
+    double shifted = steps + ROUNDER;
+    double whole = shifted - ROUNDER;
+    int k = (int) Double.doubleToRawLongBits(shifted) & (STEPS - 1);
     double x = (steps - whole) * (RADIANS / STEPS);
     double square = x * x;
     double s = x - x * square * (1.0 / 6 - square * (1.0 / 120 - square * (1.0 / 5040)));

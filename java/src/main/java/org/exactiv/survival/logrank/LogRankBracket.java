@@ -21,7 +21,7 @@ record LogRankBracket(
   /** An end of a bracket, with the order, the scores and the statistic on its inner side. */
   record End(double x, Gap gap, LogRankScores scores, double statistic) {
     static End of(Timelines timelines, double x, int[] order) {
-      Gap gap = Gap.of(order);
+      Gap gap = timelines.gap(order);
       LogRankScores scores = timelines.scorer().scores(timelines.riskSets(gap));
       return new End(x, gap, scores, scores.statistic());
     }

@@ -69,9 +69,9 @@ final class LogRankCursor implements BreakpointCursor {
     nextMover = new int[lineOf.length];
     Arrays.fill(firstMover, NOBODY);
     for (int person = 0; person < lineOf.length; person++) {
-      int line = timelines.lineOf(person, first);
+      int line = first.lineOf()[person];
       place(person, line, 1);
-      if (line != timelines.lineOf(person, last)) {
+      if (line != last.lineOf()[person]) {
         nextMover[person] = firstMover[line];
         firstMover[line] = person;
       }
@@ -186,7 +186,7 @@ final class LogRankCursor implements BreakpointCursor {
   /** Those whose own two lines cross go to the one that ends lower. */
   private void moveDown(int riser, int faller) {
     for (int person = firstMover[riser]; person != NOBODY; person = nextMover[person]) {
-      if (timelines.lineOf(person, last) == faller) {
+      if (last.lineOf()[person] == faller) {
         place(person, riser, -1);
         place(person, faller, 1);
       }

@@ -47,40 +47,59 @@ record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] own, double
     int[] strata = scorer.strataStart();
     int[] start = new int[strata.length];
     int[] byCount = new int[2 * own.length];
-    double[] scores = new double[own.length];
-    int[] counts = new int[own.length];
+    Runs without = new Runs(own.length);
+    Runs with = new Runs(own.length);
+    Runs merged = new Runs(own.length);
     for (int stratum = 0; stratum + 1 < strata.length; stratum++) {
       int from = strata[stratum];
       int to = strata[stratum + 1];
       for (int person = from; person < to; person++) {
         byCount[2 * (from + own[person] - 1) + (credited[person] ? 1 : 0)]++;
       }
-      start[stratum + 1] = merge(byCount, from, to, scores, counts, start[stratum]);
+      list(without, 0, byCount, from, to);
+      list(with, 1, byCount, from, to);
+      start[stratum + 1] = merge(without, with, to - from, merged, start[stratum]);
     }
     int entries = start[start.length - 1];
-    return new SortedScores(start, Arrays.copyOf(scores, entries), Arrays.copyOf(counts, entries));
+    return new SortedScores(
+        start, Arrays.copyOf(merged.scores, entries), Arrays.copyOf(merged.counts, entries));
   }
 
-  /**
-   * Writes a stratum's distinct scores from the first entry on, and returns the entry after them.
-   */
-  private int merge(int[] byCount, int from, int to, double[] scores, int[] counts, int first) {
-    int entry = first;
-    int without = from;
-    int with = from;
-    // The highest score with an event is above all those without.
-    while (with < to) {
-      boolean event = without == to || 1 - hazard[with] < 0 - hazard[without];
-      int place = event ? with++ : without++;
-      int count = byCount[2 * place + (event ? 1 : 0)];
-      if (count > 0) {
-        double score = (event ? 1 : 0) - hazard[place];
-        if (entry == first || scores[entry - 1] != score) {
-          scores[entry++] = score;
-        }
-        counts[entry - 1] += count;
-      }
+  /** Rising scores, and how many people have each. */
+  private record Runs(double[] scores, int[] counts) {
+    Runs(int most) {
+      this(new double[most + 1], new int[most + 1]);
     }
-    return entry;
+  }
+
+  // This and the merge move on by arithmetic, since no processor could foretell their branches.
+  private void list(Runs runs, int events, int[] byCount, int from, int to) {
+    int entry = 0;
+    for (int place = from; place < to; place++) {
+      int count = byCount[2 * place + events];
+      runs.scores[entry] = events - hazard[place];
+      runs.counts[entry] = count;
+      entry += -count >>> (Integer.SIZE - 1);
+    }
+    runs.scores[entry] = Double.MAX_VALUE;
+  }
+
+  /** Writes the distinct scores from the first entry on, and returns the entry after them. */
+  private static int merge(Runs one, Runs other, int people, Runs merged, int first) {
+    int entry = first - 1;
+    double latest = Double.NaN;
+    for (int i = 0, j = 0, left = people; left > 0; ) {
+      int isOther = (int) (Double.doubleToRawLongBits(other.scores[j] - one.scores[i]) >>> 63);
+      double score = Math.min(one.scores[i], other.scores[j]);
+      int count = one.counts[i] + isOther * (other.counts[j] - one.counts[i]);
+      entry += score == latest ? 0 : 1;
+      merged.scores[entry] = score;
+      merged.counts[entry] += count;
+      latest = score;
+      left -= count;
+      i += 1 - isOther;
+      j += isOther;
+    }
+    return entry + 1;
   }
 }

@@ -59,8 +59,8 @@ final class RiskBounds {
     int[] moving = new int[scorer.people()];
     int movers = 0;
     for (int person = 0; person < moving.length; person++) {
-      int from = timelines.lineOf(person, first);
-      int to = timelines.lineOf(person, last);
+      int from = first.lineOf()[person];
+      int to = last.lineOf()[person];
       occupied[from] = true;
       occupied[to] = true;
       surelyCounted[person] = from == to && timelines.hasEventOn(person, from);
@@ -129,8 +129,8 @@ final class RiskBounds {
     int[] ties = new int[scorer.design().units()];
     Arrays.fill(ties, ScoreEnvelope.UNTIED);
     for (int person = 0; scorer.shufflesPeople() && person < scorer.people(); person++) {
-      int line = timelines.lineOf(person, first);
-      if (line == timelines.lineOf(person, last)) {
+      int line = first.lineOf()[person];
+      if (line == last.lineOf()[person]) {
         ties[scorer.design().rowUnit()[person]] = 2 * line + (surelyCounted[person] ? 1 : 0);
       }
     }
@@ -165,8 +165,8 @@ final class RiskBounds {
     int stratum = 0;
     for (int person = 0; person < fewest.length; person++) {
       stratum += person == start[stratum + 1] ? 1 : 0;
-      int from = timelines.lineOf(person, first);
-      int to = timelines.lineOf(person, last);
+      int from = first.lineOf()[person];
+      int to = last.lineOf()[person];
       // The lower of the person's two lines has the larger risk set.
       fewest[person] = Math.max(1, Math.max(Tally.people(surely[from]), Tally.people(surely[to])));
       most[person] =
@@ -204,8 +204,7 @@ final class RiskBounds {
   private long[] atRiskAtBothEnds(long[] standing, int[] moving) {
     Lines lines = timelines.lines();
     Buckets movers =
-        Buckets.of(
-            moving, lines.count(), person -> first.places()[timelines.lineOf(person, first)]);
+        Buckets.of(moving, lines.count(), person -> first.places()[first.lineOf()[person]]);
     long[] atRisk = new long[lines.count()];
     int[] levels = new int[lines.count()];
     PrefixSums above = new PrefixSums(lines.count());
@@ -221,7 +220,7 @@ final class RiskBounds {
       for (int place = top; place >= lines.cellStart(cell); place--) {
         for (int i = movers.start()[place]; i < movers.start()[place + 1]; i++) {
           int person = movers.items()[i];
-          int line = timelines.lineOf(person, last);
+          int line = last.lineOf()[person];
           above.add(levels[line], scorer.tally(person));
           // A total leaves out its own level. The mover is at risk there if not below it at first.
           atRisk[line] += first.places()[line] <= place ? scorer.tally(person) : 0;

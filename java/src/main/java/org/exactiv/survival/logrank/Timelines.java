@@ -19,12 +19,13 @@ final class Timelines {
   /** Whose event can count somewhere on this side. */
   private final boolean[] events;
 
-  /** The order of the lines in a gap between breakpoints, and the place of each line in it. */
-  record Gap(int[] order, int[] places) {
-    static Gap of(int[] order) {
-      return new Gap(order, Crossings.places(order));
-    }
-  }
+  /**
+   * The order of the lines in a gap between breakpoints.
+   *
+   * @param places that of each line in the order
+   * @param lineOf the line on which each person stands
+   */
+  record Gap(int[] order, int[] places, int[] lineOf) {}
 
   /** The lines for x below 1, or else above it. */
   Timelines(LogRankScorer scorer, Durations times, boolean[] observed, boolean belowOne) {
@@ -77,11 +78,15 @@ final class Timelines {
     return recensoringLine[person];
   }
 
-  /** The line on which a person stands in a gap. */
-  int lineOf(int person, Gap gap) {
-    int untreated = untreatedLine[person];
-    int recensoring = recensoringLine[person];
-    return gap.places[untreated] <= gap.places[recensoring] ? untreated : recensoring;
+  Gap gap(int[] order) {
+    int[] places = Crossings.places(order);
+    int[] lineOf = new int[untreatedLine.length];
+    for (int person = 0; person < lineOf.length; person++) {
+      int untreated = untreatedLine[person];
+      int recensoring = recensoringLine[person];
+      lineOf[person] = places[untreated] <= places[recensoring] ? untreated : recensoring;
+    }
+    return new Gap(order, places, lineOf);
   }
 
   /** Whether a person who stands on this line has an event there. */
@@ -96,7 +101,7 @@ final class Timelines {
   /** The risk sets at any x on this side. */
   RiskSets riskSets(double x) {
     Ordering ordering = Ordering.at(lines, x);
-    return riskSets(Gap.of(ordering.below()), Gap.of(ordering.above()));
+    return riskSets(gap(ordering.below()), gap(ordering.above()));
   }
 
   /** At the breakpoint between two gaps, lines that change places tie, and U = D keeps an event. */
@@ -105,8 +110,8 @@ final class Timelines {
     boolean[] counted = new boolean[standing.length];
     int[] byPlace = new int[lines.count()];
     for (int person = 0; person < standing.length; person++) {
-      int line = lineOf(person, below);
-      counted[person] = hasEventOn(person, line) || hasEventOn(person, lineOf(person, above));
+      int line = below.lineOf()[person];
+      counted[person] = hasEventOn(person, line) || hasEventOn(person, above.lineOf()[person]);
       standing[person] = below.places[line];
       byPlace[standing[person]]++;
     }
