@@ -96,7 +96,7 @@ public final class EnvelopeBounds implements CriticalBounds {
     Edge inner = side == Side.UPPER ? bottom : top;
     Edge outer = side == Side.UPPER ? top : bottom;
     double low = inner.critical(side, probability, drift, near).low();
-    if (low < observed.high() && tied > LEAST_TIED * probability) {
+    if (gap > 0 && low < observed.high() && tied > LEAST_TIED * probability) {
       low = Math.max(low, inner.critical(side, probability - tied, drift, near).low() - untied);
     }
     return new Range(low, Math.max(low, outer.critical(side, probability, drift, near).high()));

@@ -1,6 +1,8 @@
 package org.exactiv.permutation.exact;
 
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Predicate;
 import org.exactiv.permutation.counting.TailCount;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.CostedMethod;
@@ -115,15 +117,29 @@ public final class TieredDistribution {
    * @throws ExactivException if no method fits in a few seconds
    */
   public BoundedValue tail(long t, boolean atMost) {
-    return tail(t, atMost, true);
+    BoundedValue tail = tail(t, atMost, true, EnclosedTails::isNarrow);
+    if (!EnclosedTails.isNarrow(tail)) {
+      throw CostedMethod.refusal();
+    }
+    return tail;
   }
 
-  /** The same for one of the many tails that a set needs, which is refused at a lower cost. */
-  public BoundedValue searchedTail(long t, boolean atMost) {
-    return tail(t, atMost, false);
+  /**
+   * Bounds whose upper end is on the same side of the probability as the reported tail, if any are
+   * found. A set needs many, so they get less work than one tail, and need not be narrow.
+   */
+  public Optional<BoundedValue> searchedTail(long t, boolean atMost, double probability) {
+    Predicate<BoundedValue> tells =
+        tail ->
+            EnclosedTails.isNarrow(tail)
+                || tail.low() >= probability
+                || tail.high() < probability * (1 - WIDEST);
+    return Optional.of(tail(t, atMost, false, tells)).filter(tells);
   }
 
-  private BoundedValue tail(long t, boolean atMost, boolean alone) {
+  /** Tries ever dearer methods until the bounds suffice. */
+  private BoundedValue tail(
+      long t, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
     long s = strata.position(t);
     if (s < 0 || s >= strata.span()) {
       return new BoundedValue(s < 0 == atMost ? 0 : 1, 0);
@@ -133,24 +149,21 @@ public final class TieredDistribution {
     tail = tail.isCertain() ? tail : tiers().full.tail(s, atMost);
     tail = tail.isCertain() ? tail : enclosed().tail(s, atMost, aim);
     boolean stinted = EnclosedTails.isModerate(tail);
-    if (!EnclosedTails.isNarrow(tail) && stinted) {
+    if (!suffice.test(tail) && stinted) {
       tail = counted.tail(s, atMost);
     }
-    if (!EnclosedTails.isNarrow(tail)) {
+    if (!suffice.test(tail)) {
       tail =
           new ExactDistribution(strata, budgets.limit(), CostedMethod.MAX_COST, work)
               .tail(s, atMost);
     }
-    if (!EnclosedTails.isNarrow(tail) && stinted && alone) {
+    if (!suffice.test(tail) && stinted && alone) {
       tail = enclosed().dearTail(s, atMost, EnclosedTails.LOOSEST_AIM);
-    }
-    if (!EnclosedTails.isNarrow(tail)) {
-      throw CostedMethod.refusal();
     }
     return tail;
   }
 
-  /** The same from the cheapest screen that bounds it to within {@link #ROUGH}, if one does. */
+  /** A tail from the cheapest screen that bounds it to within {@link #ROUGH}, if one does. */
   public double roughTail(long t, boolean atMost) {
     for (int screen = 0; screen < screens(); screen++) {
       BoundedValue tail = screened(screen, t, atMost);

@@ -18,6 +18,9 @@ record LogRankBracket(
   /** Below this, the fixed cost of a cut is more than that of the sweep. */
   private static final int FEWEST_SWEPT = 512;
 
+  /** A cut passes over everybody a dozen times, and a sweep saves several cuts. */
+  private static final long SWEPT_PER_LINE = 4;
+
   /** An end of a bracket, with the order, the scores and the statistic on its inner side. */
   record End(double x, Gap gap, LogRankScores scores, double statistic) {
     static End of(Timelines timelines, double x, int[] order) {
@@ -114,7 +117,8 @@ record LogRankBracket(
 
   @Override
   public long mostSwept() {
-    return Math.max(FEWEST_SWEPT, scorer().isExcessOfEvents() ? timelines.lines().count() : 0);
+    return Math.max(
+        FEWEST_SWEPT, scorer().isExcessOfEvents() ? SWEPT_PER_LINE * timelines.lines().count() : 0);
   }
 
   @Override
