@@ -1,11 +1,9 @@
 package org.exactiv.permutation;
 
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.exactiv.numeric.Gaussian;
 import org.exactiv.permutation.exact.TieredDistribution;
 import org.exactiv.permutation.urn.BoundedValue;
-import org.exactiv.permutation.urn.CostedMethod;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,8 +55,7 @@ final class CriticalValue {
   /**
    * Bounds on the critical sum.
    *
-   * @param tier the screen that is asked next, or their number for the reported tails; past that if
-   *     those too have failed to tell
+   * @param tier the screen that is asked next, or their number for the reported tails
    * @param spent whether the tier before has just said all that it can
    * @param next what follows once it is known, by the number of screens passed over
    */
@@ -114,9 +111,6 @@ final class CriticalValue {
           || (sums.spent && (gap > 0 || bounds.width() <= NARROW_ENOUGH * near.width()))) {
         return bounds;
       }
-      if (sums.tier > distribution.screens()) {
-        return near.width() == 0 && !closest ? byOwnTail(bounds, near.low()) : bounds;
-      }
       int passed = sums.spent ? hopelessScreens(sums, bounds, near) : 0;
       if (single && !closest && sums.tier + passed == distribution.screens()) {
         return byOwnTail(bounds, near.low());
@@ -150,7 +144,7 @@ final class CriticalValue {
     if (value <= bounds.low() || value > bounds.high()) {
       return bounds;
     }
-    return reaches(lattice.sumAt(side, value)).orElseThrow(CostedMethod::refusal)
+    return reaches(lattice.sumAt(side, value))
         ? new Range(value, bounds.high())
         : new Range(bounds.low(), Math.nextDown(value));
   }
@@ -164,23 +158,20 @@ final class CriticalValue {
         pivot = last.low + (last.high - last.low + 1) / 2;
       }
       Bracket asked = new Bracket(last.low, last.high, last.tier + passed, false);
-      next = asked.tier < distribution.screens() ? screen(asked, pivot) : report(asked, pivot);
+      next =
+          asked.tier < distribution.screens()
+              ? screen(asked, pivot)
+              : cut(asked, pivot, reaches(pivot));
       last.next.set(passed, next);
     }
     return next;
   }
 
-  // Only a statistic's own tail has to be known. Without a pivot's, the bounds just stay wider.
-  private Bracket report(Bracket last, long pivot) {
-    return reaches(pivot)
-        .map(reaches -> cut(last, pivot, reaches))
-        .orElseGet(() -> new Bracket(last.low, last.high, last.tier + 1, false));
-  }
-
-  private Optional<Boolean> reaches(long sum) {
-    return distribution
-        .searchedTail(side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER, probability)
-        .map(tail -> ExactNull.reported(tail).value() >= probability);
+  private boolean reaches(long sum) {
+    BoundedValue tail =
+        distribution.searchedTail(
+            side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER, probability);
+    return ExactNull.reported(tail).value() >= probability;
   }
 
   private static Bracket cut(Bracket bracket, long pivot, boolean reaches) {

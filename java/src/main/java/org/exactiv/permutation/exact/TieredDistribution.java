@@ -1,7 +1,6 @@
 package org.exactiv.permutation.exact;
 
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.function.Predicate;
 import org.exactiv.permutation.counting.TailCount;
 import org.exactiv.permutation.urn.BoundedValue;
@@ -117,24 +116,22 @@ public final class TieredDistribution {
    * @throws ExactivException if no method fits in a few seconds
    */
   public BoundedValue tail(long t, boolean atMost) {
-    BoundedValue tail = tail(t, atMost, true, EnclosedTails::isNarrow);
-    if (!EnclosedTails.isNarrow(tail)) {
-      throw CostedMethod.refusal();
-    }
-    return tail;
+    return tail(t, atMost, true, EnclosedTails::isNarrow);
   }
 
   /**
-   * Bounds whose upper end is on the same side of the probability as the reported tail, if any are
-   * found. A set needs many, so they get less work than one tail, and need not be narrow.
+   * Bounds whose upper end is on the same side of the probability as the reported tail. A set needs
+   * many, so they need not be narrow, and are refused at a lower cost.
    */
-  public Optional<BoundedValue> searchedTail(long t, boolean atMost, double probability) {
-    Predicate<BoundedValue> tells =
+  public BoundedValue searchedTail(long t, boolean atMost, double probability) {
+    return tail(
+        t,
+        atMost,
+        false,
         tail ->
             EnclosedTails.isNarrow(tail)
                 || tail.low() >= probability
-                || tail.high() < probability * (1 - WIDEST);
-    return Optional.of(tail(t, atMost, false, tells)).filter(tells);
+                || tail.high() < probability * (1 - WIDEST));
   }
 
   /** Tries ever dearer methods until the bounds suffice. */
@@ -159,6 +156,9 @@ public final class TieredDistribution {
     }
     if (!suffice.test(tail) && stinted && alone) {
       tail = enclosed().dearTail(s, atMost, EnclosedTails.LOOSEST_AIM);
+    }
+    if (!suffice.test(tail)) {
+      throw CostedMethod.refusal();
     }
     return tail;
   }
