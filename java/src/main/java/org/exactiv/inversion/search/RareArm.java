@@ -36,14 +36,17 @@ record RareArm(Randomization randomization) {
     // A sweep judges single points, which the width of the statistic's range does not hinder.
     boolean helps =
         bracket.isShort()
-            ? enveloped || netShift(bracket) > SHARPER * gap
+            ? enveloped || drifts(bracket, gap)
             : Criteria.widestDoubt(open, statistic, distribution, bracket.radius())
-                > SHARPER * Math.max(gap, statistic.width());
+                    > SHARPER * Math.max(gap, statistic.width())
+                && drifts(bracket, gap);
     return helps ? new EnvelopeBounds(randomization, bracket.envelope(), reference.source()) : null;
   }
 
-  private static double netShift(Bracket bracket) {
-    return bracket.firstScores().driftTo(bracket.lastScores(), bracket.leverage()).shift();
+  /** Where units only trade scores, as untied ranks do, one distribution serves them all. */
+  private static boolean drifts(Bracket bracket, double gap) {
+    Drift net = bracket.firstScores().driftTo(bracket.lastScores(), bracket.leverage());
+    return net.shift() > SHARPER * gap;
   }
 
   /** Whether the envelope judges all but a few gaps of a short bracket, so that it can be swept. */
