@@ -8,10 +8,10 @@ import java.util.function.Function;
 import org.exactiv.inversion.TestFamily;
 import org.exactiv.inversion.search.Criterion.Verdict;
 import org.exactiv.permutation.CriticalBounds;
+import org.exactiv.permutation.Design;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.EnvelopeBounds;
 import org.exactiv.permutation.NullDistribution;
-import org.exactiv.permutation.Randomization;
 import org.exactiv.permutation.Range;
 import org.exactiv.permutation.SortedScores;
 import org.exactiv.work.Work;
@@ -71,13 +71,13 @@ public final class BranchAndBound {
   public static TestFamily.Inverted invert(
       Bracket line,
       Criteria criteria,
-      Randomization randomization,
+      Design design,
       Function<SortedScores, NullDistribution> distribution,
       Work work) {
     // Scores of 0 have a null distribution that costs nothing and rejects the far values of β.
     ReferenceDistribution blank =
-        ReferenceDistribution.of(SortedScores.zeros(randomization), distribution);
-    new BranchAndBound(new RareArm(randomization), new CutAim(line.crossings()), work)
+        ReferenceDistribution.of(SortedScores.zeros(design.randomization()), distribution);
+    new BranchAndBound(new RareArm(design), new CutAim(line.crossings()), work)
         .explore(new Branch(line, criteria.openOn(line), blank, line.radius(), null, 0, 1));
     return criteria.answers();
   }

@@ -1,6 +1,7 @@
 package org.exactiv.inversion.search;
 
 import java.util.List;
+import org.exactiv.permutation.Design;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.EnvelopeBounds;
 import org.exactiv.permutation.NullDistribution;
@@ -13,9 +14,12 @@ import org.jspecify.annotations.Nullable;
  * score is enough to spoil a {@link Drift}, and each would take a new null distribution. These
  * choices affect only the speed.
  */
-record RareArm(Randomization randomization) {
+record RareArm(Design design) {
   /** An envelope takes two distributions, so it must be this many times as sharp as a drift. */
   private static final double SHARPER = 4;
+
+  /** The score of a unit with more rows moves in steps so small that a drift does better. */
+  private static final long MOST_ROWS = 32;
 
   /** More doubtful gaps than this take more distributions than a cut and two closer envelopes. */
   private static final int MOST_DOUBTS = 8;
@@ -28,7 +32,10 @@ record RareArm(Randomization randomization) {
   @Nullable EnvelopeBounds envelope(
       Bracket bracket, List<Criterion> open, ReferenceDistribution reference, boolean enveloped) {
     NullDistribution distribution = reference.distribution();
-    if (!EnvelopeBounds.suit(randomization, distribution) || Criteria.askOnlySign(open)) {
+    Randomization randomization = design.randomization();
+    if (!EnvelopeBounds.suit(randomization, distribution)
+        || design.rows().length > MOST_ROWS * design.units()
+        || Criteria.askOnlySign(open)) {
       return null;
     }
     double gap = EnvelopeBounds.likelyGap(randomization, bracket.radius(), bracket.leverage());

@@ -99,7 +99,7 @@ public final class RankTests implements TestFamily {
     return BranchAndBound.invert(
         RankBracket.between(scorer, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY),
         new Criteria(rule, levels, responses::toOuter, scorer.fuzz()),
-        randomization,
+        model.design(),
         scores -> model.distribution(scores, work.part(0)),
         work);
   }

@@ -90,7 +90,7 @@ public final class LogRankTests implements TestFamily {
     return BranchAndBound.invert(
         wholeLine(),
         new Criteria(rule, levels, Math::log, scorer.fuzz()).withSilentEnds(),
-        model.randomization(),
+        model.design(),
         scores -> model.distribution(scores, work.part(0)),
         work);
   }
