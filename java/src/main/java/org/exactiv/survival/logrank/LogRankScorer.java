@@ -146,7 +146,14 @@ final class LogRankScorer {
 
   /** Bounds on a change in the scores, from its Σ |Δq|, half of which has each sign. */
   Drift drift(double travel) {
-    return new Drift(travel * leverage(), travel * Math.sqrt(0.5), travel / 2);
+    return drift(travel, travel, travel);
+  }
+
+  /**
+   * The same from Σ |Δq| in each stratum: their total, the root of their squares, and the largest.
+   */
+  Drift drift(double total, double norm, double largest) {
+    return new Drift(total * leverage(), norm * Math.sqrt(0.5), largest / 2);
   }
 
   /**

@@ -101,7 +101,8 @@ final class Timelines {
   /** The risk sets at any x on this side. */
   RiskSets riskSets(double x) {
     Ordering ordering = Ordering.at(lines, x);
-    return riskSets(gap(ordering.below()), gap(ordering.above()));
+    Gap below = gap(ordering.below());
+    return riskSets(below, ordering.hasCrossings() ? gap(ordering.above()) : below);
   }
 
   /** At the breakpoint between two gaps, lines that change places tie, and U = D keeps an event. */

@@ -3,19 +3,16 @@ package org.exactiv.survival.logrank;
 import java.util.Arrays;
 import org.exactiv.permutation.Drift;
 
-/**
- * Bounds on how far the scores have moved, from bounds on Σ |Δq| in each stratum. Half of that has
- * each sign, so no score moves farther than a half, and the squares add up to at most half its own.
- */
+/** Bounds on how far the scores have moved, from running bounds on Σ |Δq| in each stratum. */
 final class Travels {
-  private final double leverage;
+  private final LogRankScorer scorer;
   private final double[] ofStratum;
   private double total;
   private double squares;
   private double largest;
 
   Travels(LogRankScorer scorer) {
-    leverage = scorer.leverage();
+    this.scorer = scorer;
     ofStratum = new double[scorer.design().blocks()];
   }
 
@@ -27,7 +24,7 @@ final class Travels {
   }
 
   Drift drift() {
-    return new Drift(total * leverage, Math.sqrt(squares / 2), largest / 2);
+    return scorer.drift(total, Math.sqrt(squares), largest);
   }
 
   void clear() {
