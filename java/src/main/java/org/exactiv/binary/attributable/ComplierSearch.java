@@ -3,14 +3,15 @@ package org.exactiv.binary.attributable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.stream.IntStream;
 import org.exactiv.binary.fisher.BoundedTest;
 import org.exactiv.binary.fisher.FreemanHalton;
 import org.exactiv.binary.fisher.PValueBound;
-import org.exactiv.binary.fisher.Row;
 import org.exactiv.binary.fisher.TwoByFour;
 import org.exactiv.numeric.IntRange;
 import org.exactiv.numeric.LogBinomials;
@@ -181,49 +182,15 @@ public final class ComplierSearch {
 
   /** Widens the extremes by the accepted hypotheses with these numbers of compliers. */
   private EffectLimits extend(EffectLimits start, int[] slices, double threshold, Work work) {
-    Found found = new Found(start);
-    Row treated = table.treated();
+    AtomicReference<EffectLimits> found = new AtomicReference<>(start);
     work.forEach(
         slices.length,
         i -> {
           BoundedTest test = new BoundedTest(table, logs, threshold, work);
-          HypothesisPlane slice = slice(slices[i]);
-          double floor = slice.logFloor(test.bound());
-          for (int successes : slice.successes(floor).scattered()) {
-            int failures = slices[i] - successes;
-            if (test.mayAcceptTakers(treated.d1y0() - failures, treated.d1y1() - successes)) {
-              IntRange line = slice.untreatedSuccesses(successes, floor);
-              extendAlong(slices[i], successes, line, test, found);
-            }
-          }
+          new PlaneSearch(slice(slices[i]), table.treated(), test, found).run();
           work.advance(1.0 / slices.length);
         });
-    return found.extremes;
-  }
-
-  // Both effects fall as the untreated successes rise, so a line is searched inward from its ends.
-  private void extendAlong(
-      int compliers, int successes, IntRange line, BoundedTest test, Found found) {
-    int last = line.last();
-    for (; last >= line.first(); last--) {
-      Hypothesis hypothesis = new Hypothesis(compliers, successes, last);
-      if (!found.extremes.loweredBy(hypothesis)) {
-        break;
-      }
-      if (test.accepts(adjust(hypothesis))) {
-        found.add(hypothesis);
-      }
-    }
-    for (int untreated = line.first(); untreated <= last; untreated++) {
-      Hypothesis hypothesis = new Hypothesis(compliers, successes, untreated);
-      if (found.extremes.raisedBy(hypothesis)) {
-        if (test.accepts(adjust(hypothesis))) {
-          found.add(hypothesis);
-        }
-      } else if (untreated > 0) { // at 0 the risk ratio is not finite, and says nothing of the next
-        break;
-      }
-    }
+    return Objects.requireNonNull(found.get());
   }
 
   /** Raises best to the slice's greatest p-value; false if the slice cannot tie with the best. */
@@ -258,18 +225,5 @@ public final class ComplierSearch {
 
   private int[] adjust(Hypothesis hypothesis) {
     return hypothesis.adjust(table.treated());
-  }
-
-  /** The extremes so far, shared by the threads. */
-  private static final class Found {
-    private volatile EffectLimits extremes;
-
-    Found(EffectLimits start) {
-      extremes = start;
-    }
-
-    synchronized void add(Hypothesis hypothesis) {
-      extremes = extremes.union(EffectLimits.of(hypothesis));
-    }
   }
 }

@@ -31,6 +31,10 @@ public final class HypothesisPlane {
     likeliestUntreated = new IntRange(0, compliers).peak(this::untreatedColumns);
   }
 
+  int compliers() {
+    return compliers;
+  }
+
   /** No hypothesis of this plane with a lower log probability passes the bound. */
   double logFloor(PValueBound bound) {
     double floor = bound.logFloor();
