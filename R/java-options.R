@@ -10,11 +10,7 @@ early_compilation <- c(
   "-XX:Tier3BackEdgeThreshold=4000", "-XX:Tier3InvocationThreshold=60",
   "-XX:Tier3MinInvocationThreshold=8", "-XX:Tier3CompileThreshold=500",
   "-XX:Tier0InvokeNotifyFreqLog=4", "-XX:Tier4InvocationThreshold=50000",
-  "-XX:Tier4CompileThreshold=150000", "-XX:Tier4BackEdgeThreshold=400000",
-  # Inlined into each other, these take the compiler as long as `iv_glr()` takes for 200 people.
-  "-XX:CompileCommand=quiet",
-  paste0("-XX:CompileCommand=dontinline,org.exactiv.binary.likelihood.",
-         c("Gains::keep", "RowSearch::judge", "RowSearch::searchDiagonal"))
+  "-XX:Tier4CompileThreshold=150000", "-XX:Tier4BackEdgeThreshold=400000"
 )
 
 # What the user put in `options(java.parameters)`. An old rJava fills it in when it loads.

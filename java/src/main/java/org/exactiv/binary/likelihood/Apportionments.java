@@ -56,14 +56,19 @@ final class Apportionments {
     return row;
   }
 
-  /** With this many unaffected compliers and leavers together, and 0 to mostLeft leavers. */
-  int[] split(OutcomeGroup group, int together, int mostLeft, double base) {
-    int[] row = new int[Math.min(together, mostLeft) + 1];
+  /**
+   * Raises each gain to the factor plus the row with this many unaffected compliers and leavers
+   * together, from the fewest leavers on. Whole rows are not kept: fetching one from memory takes
+   * longer than making it from tables that stay in the cache.
+   */
+  void raise(int[] gains, OutcomeGroup group, int together, int fewestLeft, double factor) {
+    int length = Math.min(gains.length, together - fewestLeft + 1);
     if (byTotal.length == 0) {
-      for (int left = 0; left < row.length; left++) {
-        row[left] = Gains.units(group.apportion(logs, together - left, left) - base);
+      for (int i = 0, left = fewestLeft; i < length; i++, left++) {
+        int gain = Gains.units(group.apportion(logs, together - left, left) + factor);
+        gains[i] = Math.max(gains[i], gain);
       }
-      return row;
+      return;
     }
     // The never-takers get their quota rounded down, and at most the two abstainers then spare.
     int never = group.neverTakers();
@@ -74,13 +79,13 @@ final class Apportionments {
     int[] a = between(abstainers - share, together);
     int[] b = between(abstainers - next, together);
     int[] c = between(abstainers - most, together);
-    int toA = Gains.units(logs.split(never, share) - base);
-    int toB = Gains.units(logs.split(never, next) - base);
-    int toC = Gains.units(logs.split(never, most) - base);
-    for (int left = 0; left < row.length; left++) {
-      row[left] = Math.max(a[left] + toA, Math.max(b[left] + toB, c[left] + toC));
+    int toA = Gains.units(logs.split(never, share) + factor);
+    int toB = Gains.units(logs.split(never, next) + factor);
+    int toC = Gains.units(logs.split(never, most) + factor);
+    for (int i = 0, left = fewestLeft; i < length; i++, left++) {
+      int gain = Math.max(a[left] + toA, Math.max(b[left] + toB, c[left] + toC));
+      gains[i] = Math.max(gains[i], gain);
     }
-    return row;
   }
 
   private int[] between(int abstainers, int together) {

@@ -4,10 +4,11 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.exactiv.binary.fisher.TwoByFour;
-import org.exactiv.binary.likelihood.GroupGains.Factors;
+import org.exactiv.binary.likelihood.DiagonalSearch.Outcome;
 import org.exactiv.binary.likelihood.GroupGains.Side;
+import org.exactiv.binary.likelihood.OpenTables.Selection;
+import org.exactiv.numeric.Buckets;
 import org.exactiv.numeric.IntRange;
 import org.exactiv.numeric.LogBinomials;
 import org.exactiv.work.Work;
@@ -28,19 +29,16 @@ final class CriticalRegion {
   CriticalRegion(TwoByFour table, LogBinomials logs, boolean alwaysTakers, double required) {
     this.logs = logs;
     this.required = required;
-    nearly = RowSearch.nearly(required);
+    nearly = Gains.nearly(required);
     shares = new Apportionments(logs, table.control().size(), table.treated().size(), alwaysTakers);
     slope = Math.log((double) table.size() / table.treated().size());
   }
 
-  /** The groups of one outcome, all with the same numbers in the arms, and their factors. */
-  private record Groups(Side side, List<Factors> factors, int bound) {
-    List<int[]> bounds(int floor, Work work) {
-      return work.map(factors.size(), i -> factors.get(i).bounds(side.nets(), floor));
-    }
-
-    GroupGains gains(int index, List<int[]> bounds, int[] floors) {
-      return new GroupGains(factors.get(index), side, bounds.get(index), floors);
+  /** The groups of one outcome, all with the same numbers in the arms, and a bound on any gain. */
+  private record Groups(IntRange nets, List<GroupGains> gains, int bound) {
+    Outcome bounded(int floor, Work work) {
+      return new Outcome(
+          gains, work.map(gains.size(), i -> gains.get(i).bounds(floor)), nets.first());
     }
   }
 
@@ -79,25 +77,22 @@ final class CriticalRegion {
   private Groups groups(
       List<OutcomeGroup> groups, double[] logNulls, IntRange nets, int mostLeaving, Work work) {
     Side side = new Side(logs, shares, nets, mostLeaving, slope);
-    List<Factors> factors =
-        work.map(groups.size(), i -> Factors.of(groups.get(i), logNulls[i], side));
-    return new Groups(side, factors, factors.stream().mapToInt(Factors::bound).max().orElseThrow());
+    List<GroupGains> gains =
+        work.map(groups.size(), i -> GroupGains.of(groups.get(i), logNulls[i], side));
+    return new Groups(nets, gains, gains.stream().mapToInt(GroupGains::bound).max().orElseThrow());
   }
 
   private List<int[]> changes(Groups rows, Groups columns, Work work) {
-    List<int[]> rowBounds = rows.bounds(nearly - columns.bound, work);
-    List<int[]> columnBounds = columns.bounds(nearly - rows.bound, work);
-    int[] rowFloors = floors(columnBounds);
-    int[] columnFloors = floors(rowBounds);
-    int count = columnBounds.size();
-    Gains tree =
-        GainEnvelope.over(
-            IntStream.range(0, count)
-                .mapToObj(i -> columns.gains(i, columnBounds, columnFloors))
-                .toList());
-    return work.map(
-        rowBounds.size(),
-        i -> RowSearch.changes(rows.gains(i, rowBounds, rowFloors), tree, count, required));
+    Outcome failures = rows.bounded(nearly - columns.bound, work);
+    Outcome successes = columns.bounded(nearly - rows.bound, work);
+    Selection all =
+        new Selection(Buckets.sequence(rows.gains.size()), Buckets.sequence(columns.gains.size()));
+    OpenTables tables = new OpenTables(all.rows().length, all.columns().length, required);
+    // A few nets spread over the range close most of the tables that can be closed.
+    int[] nets = rows.nets.scattered();
+    work.forEach(
+        nets.length, i -> DiagonalSearch.run(tables, all, failures, successes, nets[i], required));
+    return tables.changes();
   }
 
   private double[] logNulls(List<OutcomeGroup> groups, Work work) {
@@ -118,18 +113,5 @@ final class CriticalRegion {
             net ->
                 logs.split(failures.controls(), failures.treated() + net)
                     + logs.split(successes.controls(), successes.treated() - net));
-  }
-
-  /** For each net, the least gain that can suffice beside one of the other outcome's groups. */
-  private int[] floors(List<int[]> otherBounds) {
-    int[] greatest = otherBounds.get(0).clone();
-    for (int[] bounds : otherBounds) {
-      for (int i = 0; i < greatest.length; i++) {
-        greatest[i] = Math.max(greatest[i], bounds[i]);
-      }
-    }
-    int[] floors = new int[greatest.length];
-    Arrays.setAll(floors, i -> nearly - greatest[floors.length - 1 - i]);
-    return floors;
   }
 }

@@ -105,12 +105,12 @@ final class ExtremeTables {
 
   /** Linear combinations of vectors of one length, taken four terms at a time. */
   private static final class Terms {
-    private final double[] padding;
+    private final int length;
     private final double[] factors = new double[4];
-    private final double[][] vectors = new double[4][];
+    private final int[] indices = new int[4];
 
     Terms(int length) {
-      padding = new double[length];
+      this.length = length;
     }
 
     double[][] sums(double[][] from, int[][] choices) {
@@ -126,7 +126,7 @@ final class ExtremeTables {
       double[] only = ZERO;
       for (int index : chosen) {
         if (from[index].length > 0 && only.length > 0) {
-          double[] sum = new double[padding.length];
+          double[] sum = new double[length];
           addTo(sum, from, chosen, null);
           return sum;
         }
@@ -143,26 +143,29 @@ final class ExtremeTables {
         for (; count < 4 && next < chosen.length; next++) {
           if (from[chosen[next]].length > 0) {
             factors[count] = weights == null ? 1 : weights[next];
-            vectors[count++] = from[chosen[next]];
+            indices[count++] = chosen[next];
           }
         }
         if (count > 0) {
-          Arrays.fill(vectors, count, 4, padding);
-          addFour(sum);
+          for (int idle = count; idle < 4; idle++) {
+            factors[idle] = 0;
+            indices[idle] = indices[0];
+          }
+          addFour(sum, from);
         }
       }
     }
 
     // Loading and storing the sum costs more than the arithmetic.
-    private void addFour(double[] sum) {
+    private void addFour(double[] sum, double[][] from) {
       double f0 = factors[0];
       double f1 = factors[1];
       double f2 = factors[2];
       double f3 = factors[3];
-      double[] v0 = vectors[0];
-      double[] v1 = vectors[1];
-      double[] v2 = vectors[2];
-      double[] v3 = vectors[3];
+      double[] v0 = from[indices[0]];
+      double[] v1 = from[indices[1]];
+      double[] v2 = from[indices[2]];
+      double[] v3 = from[indices[3]];
       for (int j = 0; j < sum.length; j++) {
         sum[j] += (f0 * v0[j] + f1 * v1[j]) + (f2 * v2[j] + f3 * v3[j]);
       }

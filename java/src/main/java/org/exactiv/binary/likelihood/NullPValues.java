@@ -19,7 +19,8 @@ import org.exactiv.work.Work;
  * are added, so a tiny p-value keeps its digits.
  *
  * <p>With always-takers, a rough sum comes first. A population that it leaves behind another with
- * the same never-takers, by more than all that was neglected, is dropped from the precise sum.
+ * the same never-takers, by more than all that was neglected, is dropped from the precise sum,
+ * which drops more in the same way as it goes.
  */
 public final class NullPValues {
   /** A population, by its indices among the {@link NuisanceTotals}, and its p-value. */
@@ -30,6 +31,9 @@ public final class NullPValues {
 
   /** The same for the rough sum. A finer one costs more than the populations that it drops. */
   private static final double ROUGH = 5e-2;
+
+  /** Populations are dropped again whenever the doubt has fallen this many times. */
+  private static final double THINNING = 30;
 
   /** About the rough sum's share of the time. */
   private static final double ROUGH_SHARE = 0.4;
@@ -84,12 +88,13 @@ public final class NullPValues {
             IntStream.range(0, successes.count()).toArray());
     IntRange quiet = withoutExtremeTables(work);
     if (alwaysTakers) {
-      sum(sums, quiet, logLeast, ROUGH, work.part(ROUGH_SHARE));
+      sums = sum(sums, quiet, logLeast, ROUGH, work.part(ROUGH_SHARE));
       double raised = Math.max(logLeast, Math.log(sums.greatest()));
-      sums = contenders(sums, work);
-      sum(sums, quiet, raised, PRECISE, work.part(1 - ROUGH_SHARE));
+      PValueSums left = contenders(sums, sums.neglected(), work);
+      sums = new PValueSums(left.failures, left.successes);
+      sums = sum(sums, quiet, raised, PRECISE, work.part(1 - ROUGH_SHARE));
     } else {
-      sum(sums, quiet, logLeast, PRECISE, work);
+      sums = sum(sums, quiet, logLeast, PRECISE, work);
     }
     List<Greatest> profile = new ArrayList<>();
     List<IntRange> rows = failures.byNeverTakers(sums.failures);
@@ -131,16 +136,24 @@ public final class NullPValues {
   }
 
   /** Sums over k by falling probability, until what is left is within the tolerance. */
-  private void sum(PValueSums sums, IntRange quiet, double logLeast, double tolerance, Work work) {
+  private PValueSums sum(
+      PValueSums start, IntRange quiet, double logLeast, double tolerance, Work work) {
+    PValueSums sums = start;
+    double doubt = ROUGH * Math.exp(logLeast);
     int terms = Math.max(1, reach(law, logLeast, tolerance).size() - quiet.size());
     int above = quiet.last() + 1;
     int below = quiet.first() - 1;
     while (true) {
       int k = law.logProbability(above) >= law.logProbability(below) ? above : below;
       double logShare = logShare(law, Math.max(logLeast, Math.log(sums.greatest())), tolerance);
+      double rest = law.atLeast(above) + law.atMost(below);
       if (logShare > law.logProbability(k)) {
-        sums.neglect(law.atLeast(above) + law.atMost(below));
-        return;
+        sums.neglect(rest);
+        return sums;
+      }
+      if (alwaysTakers && sums.neglected() + rest < doubt / THINNING) {
+        doubt = sums.neglected() + rest;
+        sums = contenders(sums, doubt, work);
       }
       add(sums, k, Math.exp(logShare - law.logProbability(k)), work);
       sums.neglect(Math.exp(logShare));
@@ -172,26 +185,26 @@ public final class NullPValues {
     }
   }
 
-  /** Empty sums for the populations that may yet have the greatest p-value of their kind. */
-  private PValueSums contenders(PValueSums rough, Work work) {
+  /** The populations that could have the greatest p-value of their kind, if each gained so much. */
+  private PValueSums contenders(PValueSums rough, double doubt, Work work) {
     BitSet keptRows = new BitSet();
     BitSet keptColumns = new BitSet();
     List<IntRange> allColumns = successes.byNeverTakers(rough.successes);
     for (IntRange rows : failures.byNeverTakers(rough.failures)) {
       work.checkCancelled();
       for (IntRange columns : allColumns) {
-        double floor = greatest(rough, rows, columns).pValue() - rough.neglected();
+        double floor = greatest(rough, rows, columns).pValue() - doubt;
         for (int row = rows.first(); row <= rows.last(); row++) {
           for (int column = columns.first(); column <= columns.last(); column++) {
             if (Math.min(1, rough.get(row, column)) >= floor) {
-              keptRows.set(rough.failures[row]);
-              keptColumns.set(rough.successes[column]);
+              keptRows.set(row);
+              keptColumns.set(column);
             }
           }
         }
       }
     }
-    return new PValueSums(keptRows.stream().toArray(), keptColumns.stream().toArray());
+    return rough.restrictedTo(keptRows.stream().toArray(), keptColumns.stream().toArray());
   }
 
   private static Greatest greatest(PValueSums sums, IntRange rows, IntRange columns) {

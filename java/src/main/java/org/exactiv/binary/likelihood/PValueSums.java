@@ -55,6 +55,22 @@ final class PValueSums {
     maxima.forEach(most -> greatest = Math.max(greatest, most));
   }
 
+  /** The same sums for the populations at these positions. */
+  PValueSums restrictedTo(int[] rows, int[] columns) {
+    PValueSums kept =
+        new PValueSums(
+            Arrays.stream(rows).map(row -> failures[row]).toArray(),
+            Arrays.stream(columns).map(column -> successes[column]).toArray());
+    for (int row = 0; row < rows.length; row++) {
+      for (int column = 0; column < columns.length; column++) {
+        kept.sums[column / kept.width][row][column % kept.width] = get(rows[row], columns[column]);
+      }
+    }
+    kept.greatest = greatest;
+    kept.neglected = neglected;
+    return kept;
+  }
+
   /** Records that every sum may lack this much more. */
   void neglect(double chance) {
     neglected += chance;
