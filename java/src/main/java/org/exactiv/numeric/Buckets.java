@@ -27,6 +27,11 @@ public record Buckets(int[] start, int[] items) {
     return new Buckets(start, sorted);
   }
 
+  /** How many items have this key. */
+  public int size(int key) {
+    return start[key + 1] - start[key];
+  }
+
   /** The numbers 0 to count − 1. */
   public static int[] sequence(int count) {
     int[] items = new int[count];

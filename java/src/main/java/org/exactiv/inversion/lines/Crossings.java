@@ -20,6 +20,9 @@ public final class Crossings {
   private final double[] betas;
   private final int[] sorted;
 
+  /** How far each true crossing may lie from its β, in the order in which they were found. */
+  private final double[] errors;
+
   /** The riser, the faller and the cell of each crossing, side by side. */
   private int[] pairs;
 
@@ -34,10 +37,12 @@ public final class Crossings {
     pairs = new int[FIELDS * (int) Math.max(1, expected)];
     list(first, second);
     betas = new double[count];
+    errors = new double[count];
     for (int i = 0; i < count; i++) {
       double crossing = lines.crossing(pairs[FIELDS * i], pairs[FIELDS * i + 1]);
       betas[i] =
           crossing <= low ? Math.nextUp(low) : crossing >= high ? Math.nextDown(high) : crossing;
+      errors[i] = lines.crossingError(pairs[FIELDS * i], pairs[FIELDS * i + 1], betas[i]);
     }
     sorted = Buckets.sequence(count);
     KeySort.sort(betas, sorted, 0, count);
@@ -88,10 +93,10 @@ public final class Crossings {
       return false;
     }
     beta = betas[to];
-    double error = errorOf(to++);
+    double error = errors[sorted[to++]];
     double leastError = error;
     while (to < count) {
-      double nextError = errorOf(to);
+      double nextError = errors[sorted[to]];
       if (betas[to] - betas[to - 1] > error + nextError) {
         break;
       }
@@ -125,11 +130,6 @@ public final class Crossings {
 
   public int cell(int crossing) {
     return pairs[FIELDS * sorted[from + crossing] + 2];
-  }
-
-  private double errorOf(int index) {
-    int pair = FIELDS * sorted[index];
-    return lines.crossingError(pairs[pair], pairs[pair + 1], betas[index]);
   }
 
   /** An insertion sort from the first order to the second swaps each crossing pair once. */

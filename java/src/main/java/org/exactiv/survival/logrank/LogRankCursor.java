@@ -3,6 +3,7 @@ package org.exactiv.survival.logrank;
 import java.util.Arrays;
 import org.exactiv.inversion.lines.Crossings;
 import org.exactiv.inversion.search.BreakpointCursor;
+import org.exactiv.numeric.Buckets;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.SortedScores;
 import org.exactiv.survival.logrank.Timelines.Gap;
@@ -13,10 +14,9 @@ import org.jspecify.annotations.Nullable;
  * a risk set first gains those who rise past it, and then loses those who fall below.
  */
 final class LogRankCursor implements BreakpointCursor {
-  private static final int NOBODY = -1;
-
   private final Timelines timelines;
   private final LogRankScorer scorer;
+  private final Gap first;
   private final Gap last;
   private final Crossings crossings;
   private final int[] lineOf;
@@ -27,10 +27,10 @@ final class LogRankCursor implements BreakpointCursor {
   private final long[] events;
   private final long[] atRisk;
 
-  /** Those who will leave each line for their other one, as a linked list. */
-  private final int[] firstMover;
+  /** Those who will leave each line for their other one, and those who will come to each. */
+  private final Buckets leaving;
 
-  private final int[] nextMover;
+  private final Buckets coming;
 
   /** The lines that cross at the latest breakpoint, and for each line its tallies there. */
   private final int[] crossed;
@@ -56,6 +56,7 @@ final class LogRankCursor implements BreakpointCursor {
 
   LogRankCursor(Timelines timelines, Gap first, Gap last, double start, Crossings crossings) {
     this.timelines = timelines;
+    this.first = first;
     this.last = last;
     this.start = start;
     this.crossings = crossings;
@@ -65,17 +66,16 @@ final class LogRankCursor implements BreakpointCursor {
     lineOf = new int[scorer.people()];
     standing = new long[lines];
     events = new long[lines];
-    firstMover = new int[lines];
-    nextMover = new int[lineOf.length];
-    Arrays.fill(firstMover, NOBODY);
+    int[] movers = new int[lineOf.length];
+    int count = 0;
     for (int person = 0; person < lineOf.length; person++) {
-      int line = first.lineOf()[person];
-      place(person, line, 1);
-      if (line != last.lineOf()[person]) {
-        nextMover[person] = firstMover[line];
-        firstMover[line] = person;
-      }
+      place(person, first.lineOf()[person], 1);
+      movers[count] = person;
+      count += first.lineOf()[person] == last.lineOf()[person] ? 0 : 1;
     }
+    movers = Arrays.copyOf(movers, count);
+    leaving = Buckets.of(movers, lines, person -> first.lineOf()[person]);
+    coming = Buckets.of(movers, lines, person -> last.lineOf()[person]);
     atRisk = timelines.atRisk(standing, first);
     crossed = new int[lines];
     crossedStratum = new int[lines];
@@ -141,7 +141,7 @@ final class LogRankCursor implements BreakpointCursor {
     }
     int riser = crossings.riser(0);
     int faller = crossings.faller(0);
-    return firstMover[riser] == NOBODY
+    return leaving.size(riser) == 0
         && Tally.people(standing[riser]) == Tally.people(standing[faller])
         && Tally.people(events[riser]) == Tally.people(events[faller]);
   }
@@ -185,8 +185,13 @@ final class LogRankCursor implements BreakpointCursor {
 
   /** Those whose own two lines cross go to the one that ends lower. */
   private void moveDown(int riser, int faller) {
-    for (int person = firstMover[riser]; person != NOBODY; person = nextMover[person]) {
-      if (last.lineOf()[person] == faller) {
+    // A line that many share, such as the end of the study, crosses many that have one person.
+    boolean fewerLeave = leaving.size(riser) <= coming.size(faller);
+    Buckets movers = fewerLeave ? leaving : coming;
+    int line = fewerLeave ? riser : faller;
+    for (int i = movers.start()[line]; i < movers.start()[line + 1]; i++) {
+      int person = movers.items()[i];
+      if (first.lineOf()[person] == riser && last.lineOf()[person] == faller) {
         place(person, riser, -1);
         place(person, faller, 1);
       }
