@@ -249,16 +249,17 @@ public final class RankScorer {
 
   /** The rises are counted only if asked for, since they cost as much as the rest. */
   Ranking rank(int[] order, boolean withRises) {
+    int[] places = Crossings.places(order);
     double[] sums = new double[lines.cells()];
     double statistic = 0;
     for (int cell = 0; cell < sums.length; cell++) {
-      sums[cell] = sum(cell, order);
+      sums[cell] = lines.isUntied() ? sumByPlaces(cell, places) : sum(cell, order);
       statistic += weight(cell) * sums[cell];
     }
     Traffic traffic = oneCellPerStratum ? null : Traffic.of(this, levels, order);
     return new Ranking(
         order,
-        Crossings.places(order),
+        places,
         statistic,
         sums,
         withRises ? rises.until(order) : null,
@@ -338,6 +339,17 @@ public final class RankScorer {
       int mass = lines.mass(order[i]);
       sum += (double) (balance + mass) * lift[order[i]];
       balance += 2L * mass;
+    }
+    return sum;
+  }
+
+  /** The same where a line's place gives its score, so that memory is read in order. */
+  private double sumByPlaces(int cell, int[] places) {
+    int end = lines.cellStart(cell + 1);
+    double middle = lines.cellStart(cell) + end - 1.0;
+    double sum = 0;
+    for (int line = lines.cellStart(cell); line < end; line++) {
+      sum += (2.0 * places[line] - middle) * lift[line];
     }
     return sum;
   }
