@@ -140,6 +140,11 @@ public final class Assignments {
     return count * (Character.BYTES * codes + 12 * Double.BYTES);
   }
 
+  /** Whether a sum over so many assignments needs only the few units of the smaller arm. */
+  public static boolean haveRareArm(Randomization randomization, int count) {
+    return RareArmLists.suit(randomization, count);
+  }
+
   public Randomization randomization() {
     return randomization;
   }

@@ -24,10 +24,7 @@ record RankOptions(Scores scores, VisitWeights weights, TestOptions test) {
   /** Mean scores are exact only by listing every assignment. */
   private static final double MOST_LISTED = 3e6;
 
-  /** AUTO leaves Monte Carlo for the normal distribution past this many draws times units. */
-  private static final double MOST_DEALT = 2e8;
-
-  /** The same for Wei–Johnson weights, whose draws are scored again and again. */
+  /** The most draws times units with Wei–Johnson weights, which score them again and again. */
   private static final double MOST_DEALT_ADAPTIVE = 2e6;
 
   boolean isAdaptive() {
@@ -36,12 +33,12 @@ record RankOptions(Scores scores, VisitWeights weights, TestOptions test) {
 
   /** The distributions to try, best first. A combination with no valid method is refused. */
   List<Distribution> candidates(Design design) {
-    Randomization randomization = design.randomization();
-    requireValidScores(randomization);
-    boolean affordable =
-        (double) test.draws() * design.units() <= (isAdaptive() ? MOST_DEALT_ADAPTIVE : MOST_DEALT)
-            && Assignments.bytes(randomization, test.draws()) <= Work.memoryBudget() / 2;
-    return test.candidates(obstacleToExact(design), affordable);
+    requireValidScores(design.randomization());
+    Optional<String> obstacle = obstacleToExact(design);
+    double mostDealt = isAdaptive() ? MOST_DEALT_ADAPTIVE : TestOptions.MOST_DEALT;
+    return obstacle.isEmpty()
+        ? test.candidatesForSum(design)
+        : test.candidates(obstacle, test.affordsDraws(design, mostDealt));
   }
 
   NullModel model(Design design, Distribution candidate, Work work) {

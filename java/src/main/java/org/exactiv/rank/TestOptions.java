@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.exactiv.inversion.RejectionRule;
 import org.exactiv.numeric.Probabilities;
+import org.exactiv.permutation.Assignments;
 import org.exactiv.permutation.Design;
 import org.exactiv.permutation.NullModel;
 import org.exactiv.permutation.scheme.Scheme;
@@ -29,6 +30,12 @@ public record TestOptions(
     List<Double> levels,
     double nullValue,
     @Nullable Scheme scheme) {
+  /** AUTO leaves Monte Carlo for the normal distribution past this many draws times units. */
+  static final double MOST_DEALT = 2e8;
+
+  /** The same for a sum over a rare arm, which is quick to draw and can be far from normal. */
+  private static final double MOST_DEALT_RARE = 2e9;
+
   /** A two-sided test of 0 and 95% sets, exact where possible. */
   public static final TestOptions DEFAULTS =
       new TestOptions(Alternative.TWO_SIDED, Distribution.AUTO, 10_000, 0, List.of(0.95), 0, null);
@@ -114,6 +121,18 @@ public record TestOptions(
     }
     candidates.add(Distribution.NORMAL);
     return candidates;
+  }
+
+  /** The same for a sum of scores that has an exact distribution, if that is within reach. */
+  public List<Distribution> candidatesForSum(Design design) {
+    boolean rare = Assignments.haveRareArm(design.randomization(), draws);
+    return candidates(Optional.empty(), affordsDraws(design, rare ? MOST_DEALT_RARE : MOST_DEALT));
+  }
+
+  /** Whether the draws fit the heap, and times the units are at most so many. */
+  boolean affordsDraws(Design design, double mostDealt) {
+    return (double) draws * design.units() <= mostDealt
+        && Assignments.bytes(design.randomization(), draws) <= Work.memoryBudget() / 2;
   }
 
   private Distribution distributionOf(Scheme assigner) {

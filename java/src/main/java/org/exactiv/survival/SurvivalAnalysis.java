@@ -2,11 +2,9 @@ package org.exactiv.survival;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Supplier;
 import org.exactiv.inversion.TestFamily;
 import org.exactiv.numeric.Gaussian;
-import org.exactiv.permutation.Assignments;
 import org.exactiv.permutation.Design;
 import org.exactiv.permutation.NullModel;
 import org.exactiv.permutation.scheme.Scheme;
@@ -38,9 +36,6 @@ public final class SurvivalAnalysis {
 
   /** The brackets that each thread holds. */
   private static final double BYTES_PER_ROW_AND_THREAD = 1000;
-
-  /** AUTO leaves Monte Carlo for the normal distribution past this many draws times units. */
-  private static final double MOST_DEALT = 2e8;
 
   private final TestOptions options;
 
@@ -213,12 +208,8 @@ public final class SurvivalAnalysis {
     int rows = trial.trial().rows();
     Work.requireMemory(BYTES_PER_ROW * rows, "An analysis of " + rows + " people");
     Design design = options.design(trial.trial());
-    boolean affordable =
-        (double) options.draws() * design.units() <= MOST_DEALT
-            && Assignments.bytes(design.randomization(), options.draws())
-                <= Work.memoryBudget() / 2;
     return TestOptions.firstWithinLimits(
-        options.candidates(Optional.empty(), affordable),
+        options.candidatesForSum(design),
         candidate ->
             task.run(
                 options.model(design, candidate, work.part(0.1)),

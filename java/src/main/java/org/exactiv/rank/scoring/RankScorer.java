@@ -258,12 +258,7 @@ public final class RankScorer {
     }
     Traffic traffic = oneCellPerStratum ? null : Traffic.of(this, levels, order);
     return new Ranking(
-        order,
-        places,
-        statistic,
-        sums,
-        withRises ? rises.until(order) : null,
-        traffic);
+        order, places, statistic, sums, withRises ? rises.until(order) : null, traffic);
   }
 
   /** Bounds on the statistic from one ranking to a later one, at the crossings too. */
