@@ -40,9 +40,9 @@ large_trials <- list(
   `more controls` = c(4000, 4000, 1000, 1000, 500, 500, 1750, 2250)
 )
 for (case in names(large_trials)) {
-  in_yardsticks(
+  first_five(
     paste("attributable effects with harm, 15,000 people at 2:1,", case), target = 1,
-    first_calls(iv_attributable(counts = counts, harm = TRUE), counts = large_trials[[case]])
+    iv_attributable(counts = counts, harm = TRUE), counts = large_trials[[case]]
   )
 }
 
@@ -52,9 +52,9 @@ with_always_takers <- list(
   `a 22% outcome` = c(70, 10, 16, 4, 25, 5, 45, 25)
 )
 for (case in names(with_always_takers)) {
-  in_yardsticks(
+  first_five(
     paste("likelihood-ratio test, 200 people with always-takers,", case), target = 1,
-    first_calls(iv_glr(counts = counts), counts = with_always_takers[[case]])
+    iv_glr(counts = counts), counts = with_always_takers[[case]]
   )
 }
 in_yardsticks(

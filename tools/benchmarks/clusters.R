@@ -1,5 +1,5 @@
-# Whole exact fits of trials that randomize clusters of about 100 people. Each is a new process's
-# first call, and so includes Java's start.
+# Whole exact fits of trials that randomize clusters of about 100 people. Each has a new process, whose
+# first call includes Java's start.
 
 # Unequal clusters have 50 to 150 people. The correlation within a cluster is about 0.08.
 clustered <- function(clusters, share = 1 / 2, unequal = FALSE, strata = 1, effect = 0.25) {
@@ -12,10 +12,11 @@ clustered <- function(clusters, share = 1 / 2, unequal = FALSE, strata = 1, effe
 }
 
 time_fit <- function(case, rows, scores = "rank") {
-  in_yardsticks(case, target = 1, first_calls(
+  first_five(
+    case, target = 1,
     iv_rank(y ~ d | z, rows, strata = "block", cluster = "ward", scores = scores),
-    rows = rows, scores = scores, limit = 30, check = is_exact
-  ))
+    rows = rows, scores = scores, limit = 60, check = is_exact
+  )
 }
 
 set.seed(1)

@@ -10,12 +10,13 @@
 # Rows of the table:
 #   compare(case, ours, peer, peer_name, target)  the peer must take `target` times as long as ours
 #   in_yardsticks(case, ours, target)             ours may take `target` yardsticks
+#   first_five(case, target, call, ...)           two such rows: the first call, and the first five
 #
 #   in_yardsticks("100,000 people", target = 1, first_calls(
 #     iv_rank(y ~ d | z, trial), trial = one_visit(1e5), heap = "1g", limit = 30,
 #     check = is_exact))
 #
-# All suites together must take under 15 minutes on two cores, so keep one to about two minutes.
+# All suites together must take under 20 minutes on two cores, so keep one to a few minutes.
 # `median_seconds()` costs twice its budget, or four calls if that is more.
 
 options(cli.progress_show_after = Inf)
@@ -62,8 +63,9 @@ yardstick <- local({
 #   setup  code to run before, untimed, such as the fit that `call` plots
 #   check  a function that must give TRUE for the call's value
 #   heap   the largest Java heap, such as "1g"; NULL leaves the package's default
+#   summary  what to make of the times in place of their median
 first_calls <- function(call, ..., setup = NULL, check = NULL, times = 1, heap = NULL,
-                        limit = 120) {
+                        limit = 120, summary = stats::median) {
   code <- list(setup = substitute(setup), call = substitute(call), check = check)
   run <- function(code, values, times, heap, seconds) {
     options(cli.progress_show_after = Inf)
@@ -78,12 +80,12 @@ first_calls <- function(call, ..., setup = NULL, check = NULL, times = 1, heap =
     if (!is.null(code$check) && !isTRUE(code$check(scope$result))) {
       stop("The result fails its check: ", deparse1(code$check))
     }
-    stats::median(taken)
+    taken
   }
-  tryCatch(
+  summary(tryCatch(
     callr::r(run, list(code, list(...), times, heap, seconds), timeout = limit),
     callr_timeout_error = function(e) Inf
-  )
+  ))
 }
 
 is_exact <- function(fit) {
@@ -108,4 +110,14 @@ in_yardsticks <- function(case, ours, target) {
   before <- yardstick()
   ours <- if (is.function(ours)) median_seconds(ours) else ours
   compare(case, ours, (before + yardstick(again = TRUE)) / 2, "yardstick", 1 / target)
+}
+
+# The arguments after `target` are those of `first_calls()`.
+first_five <- function(case, target, ...) {
+  before <- yardstick()
+  taken <- first_calls(..., times = 5, summary = identity)
+  peer <- (before + yardstick(again = TRUE)) / 2
+  compare(paste0(case, ", first call"), taken[1], peer, "yardstick", 1 / target)
+  compare(paste0(case, ", median of the first five"), stats::median(taken), peer, "yardstick",
+          1 / target)
 }

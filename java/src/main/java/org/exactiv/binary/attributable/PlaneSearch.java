@@ -3,6 +3,7 @@ package org.exactiv.binary.attributable;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.ToDoubleFunction;
@@ -116,8 +117,9 @@ final class PlaneSearch {
 
   // With no untreated successes the risk ratio is not finite, and says nothing of the next.
   private boolean mayWiden(Hypothesis hypothesis, boolean greatest) {
+    EffectLimits extremes = Objects.requireNonNull(found.get());
     return greatest
-        ? hypothesis.untreatedSuccesses() == 0 || found.get().raisedBy(hypothesis)
-        : found.get().loweredBy(hypothesis);
+        ? hypothesis.untreatedSuccesses() == 0 || extremes.raisedBy(hypothesis)
+        : extremes.loweredBy(hypothesis);
   }
 }
