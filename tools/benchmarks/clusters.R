@@ -1,5 +1,5 @@
-# Whole exact fits of trials that randomize clusters of about 100 people. Each has a new process, whose
-# first call includes Java's start.
+# Whole exact fits of trials that randomize clusters of about 100 people. Each has a new
+# process, whose first call includes Java's start.
 
 # Unequal clusters have 50 to 150 people. The correlation within a cluster is about 0.08.
 clustered <- function(clusters, share = 1 / 2, unequal = FALSE, strata = 1, effect = 0.25) {
