@@ -16,7 +16,7 @@
 #     iv_rank(y ~ d | z, trial), trial = one_visit(1e5), heap = "1g", limit = 30,
 #     check = is_exact))
 #
-# All suites together must take under 20 minutes on two cores, so keep one to a few minutes.
+# All suites together must take under 15 minutes on two cores, so keep one to a few minutes.
 # `median_seconds()` costs twice its budget, or four calls if that is more.
 
 options(cli.progress_show_after = Inf)

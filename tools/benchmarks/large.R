@@ -5,7 +5,7 @@ source("tools/benchmarks/trials.R")
 
 first_fits <- function(trial, times = 1, heap = NULL, threads = NULL) {
   first_calls(
-    suppressWarnings(iv_rank(y ~ d | z, trial, strata = trial[["year"]])),
+    suppressWarnings(iv_rank(y ~ d | z, trial)),
     trial = trial, threads = threads,
     setup = options(exactiv.threads = threads), times = times, heap = heap,
     check = is_exact
@@ -27,9 +27,10 @@ two <- first_fits(million, times = 5, heap = "1g", threads = 2)
 compare("1,000,000 people in 1 GB, median of the first five", two, ordering, "one order()", 1 / 30)
 
 men <- census()
-case <- paste0("247,199 men within birth years (", men$source, ")")
-in_yardsticks(paste0(case, ", first call"), first_fits(men$rows), 0.75)
-in_yardsticks(paste0(case, ", median of the first five"), first_fits(men$rows, times = 5), 0.75)
+first_five(
+  paste0("247,199 men within birth years (", men$source, ")"), target = 0.75,
+  suppressWarnings(iv_rank(y ~ d | z, rows, strata = year)), rows = men$rows, check = is_exact
+)
 
 awkward <- list(
   "an irrelevant instrument" = weak_instrument(1e5, 0),

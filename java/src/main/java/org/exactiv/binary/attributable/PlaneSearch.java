@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import org.exactiv.binary.fisher.BoundedTest;
 import org.exactiv.binary.fisher.Row;
@@ -81,11 +82,13 @@ final class PlaneSearch {
     PriorityQueue<Candidate> queue =
         new PriorityQueue<>(Comparator.comparingDouble(Candidate::effect));
     double sign = greatest ? -1 : 1;
-    for (Line line : lines) {
-      if (advance(line, greatest)) {
-        queue.add(new Candidate(line, sign * effect.applyAsDouble(line.end(greatest))));
-      }
-    }
+    Consumer<Line> offer =
+        line -> {
+          if (advance(line, greatest)) {
+            queue.add(new Candidate(line, sign * effect.applyAsDouble(line.end(greatest))));
+          }
+        };
+    lines.forEach(offer);
     while (!queue.isEmpty()) {
       Line line = queue.remove().line;
       Hypothesis hypothesis = line.end(greatest);
@@ -99,9 +102,7 @@ final class PlaneSearch {
           return;
         }
       }
-      if (advance(line, greatest)) {
-        queue.add(new Candidate(line, sign * effect.applyAsDouble(line.end(greatest))));
-      }
+      offer.accept(line);
     }
   }
 

@@ -1,8 +1,8 @@
 package org.exactiv.binary.likelihood;
 
 /**
- * Groups of successes in levels of falling gain, so that those above any value are one set of bits
- * and a few more. Those below a floor are left out.
+ * Groups of one outcome in levels of falling gain, so that those above any value are one set of
+ * bits and a few more. Those below a floor are left out.
  */
 final class GainLevels {
   /** Finer levels take longer to build than their members take to check one by one. */

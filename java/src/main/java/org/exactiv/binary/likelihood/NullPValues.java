@@ -3,8 +3,8 @@ package org.exactiv.binary.likelihood;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.exactiv.binary.fisher.TwoByFour;
+import org.exactiv.numeric.Buckets;
 import org.exactiv.numeric.Hypergeometric;
 import org.exactiv.numeric.IntRange;
 import org.exactiv.numeric.LogBinomials;
@@ -83,9 +83,7 @@ public final class NullPValues {
    */
   public List<Greatest> profile(double logLeast, Work work) {
     PValueSums sums =
-        new PValueSums(
-            IntStream.range(0, failures.count()).toArray(),
-            IntStream.range(0, successes.count()).toArray());
+        new PValueSums(Buckets.sequence(failures.count()), Buckets.sequence(successes.count()));
     IntRange quiet = withoutExtremeTables(work);
     if (alwaysTakers) {
       sums = sum(sums, quiet, logLeast, ROUGH, work.part(ROUGH_SHARE));
@@ -186,17 +184,17 @@ public final class NullPValues {
   }
 
   /** The populations that could have the greatest p-value of their kind, if each gained so much. */
-  private PValueSums contenders(PValueSums rough, double doubt, Work work) {
+  private PValueSums contenders(PValueSums sums, double doubt, Work work) {
     BitSet keptRows = new BitSet();
     BitSet keptColumns = new BitSet();
-    List<IntRange> allColumns = successes.byNeverTakers(rough.successes);
-    for (IntRange rows : failures.byNeverTakers(rough.failures)) {
+    List<IntRange> allColumns = successes.byNeverTakers(sums.successes);
+    for (IntRange rows : failures.byNeverTakers(sums.failures)) {
       work.checkCancelled();
       for (IntRange columns : allColumns) {
-        double floor = greatest(rough, rows, columns).pValue() - doubt;
+        double floor = greatest(sums, rows, columns).pValue() - doubt;
         for (int row = rows.first(); row <= rows.last(); row++) {
           for (int column = columns.first(); column <= columns.last(); column++) {
-            if (Math.min(1, rough.get(row, column)) >= floor) {
+            if (Math.min(1, sums.get(row, column)) >= floor) {
               keptRows.set(row);
               keptColumns.set(column);
             }
@@ -204,7 +202,7 @@ public final class NullPValues {
         }
       }
     }
-    return rough.restrictedTo(keptRows.stream().toArray(), keptColumns.stream().toArray());
+    return sums.restrictedTo(keptRows.stream().toArray(), keptColumns.stream().toArray());
   }
 
   private static Greatest greatest(PValueSums sums, IntRange rows, IntRange columns) {

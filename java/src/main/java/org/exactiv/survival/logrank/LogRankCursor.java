@@ -1,6 +1,5 @@
 package org.exactiv.survival.logrank;
 
-import java.util.Arrays;
 import org.exactiv.inversion.lines.Crossings;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.numeric.Buckets;
@@ -66,14 +65,10 @@ final class LogRankCursor implements BreakpointCursor {
     lineOf = new int[scorer.people()];
     standing = new long[lines];
     events = new long[lines];
-    int[] movers = new int[lineOf.length];
-    int count = 0;
     for (int person = 0; person < lineOf.length; person++) {
       place(person, first.lineOf()[person], 1);
-      movers[count] = person;
-      count += first.lineOf()[person] == last.lineOf()[person] ? 0 : 1;
     }
-    movers = Arrays.copyOf(movers, count);
+    int[] movers = first.moversTo(last);
     leaving = Buckets.of(movers, lines, person -> first.lineOf()[person]);
     coming = Buckets.of(movers, lines, person -> last.lineOf()[person]);
     atRisk = timelines.atRisk(standing, first);

@@ -56,9 +56,7 @@ final class RiskBounds {
     long[] standing = new long[timelines.lines().count()];
     occupied = new boolean[standing.length];
     staying = new int[standing.length];
-    int[] moving = new int[scorer.people()];
-    int movers = 0;
-    for (int person = 0; person < moving.length; person++) {
+    for (int person = 0; person < scorer.people(); person++) {
       int from = first.lineOf()[person];
       int to = last.lineOf()[person];
       occupied[from] = true;
@@ -69,18 +67,18 @@ final class RiskBounds {
       if (from == to) {
         standing[from] += scorer.tally(person);
         staying[from]++;
-      } else {
-        moving[movers++] = person;
       }
     }
-    moving = Arrays.copyOf(moving, movers);
+    int[] moving = first.moversTo(last);
     surely = atRiskAtBothEnds(standing, moving);
     // Of a mover's two lines, D is the one that stays near as x goes to 0 or to infinity.
     for (int person : moving) {
       standing[timelines.recensoringLine(person)] += scorer.tally(person);
     }
     long[] atBoth =
-        movers * FEW_MOVERS < scorer.people() ? surely : atRiskAtBothEnds(standing, new int[0]);
+        moving.length * FEW_MOVERS < scorer.people()
+            ? surely
+            : atRiskAtBothEnds(standing, new int[0]);
     long[] atLast = timelines.atRisk(standing, last);
     possibly = timelines.atRisk(standing, first);
     for (int line = 0; line < possibly.length; line++) {

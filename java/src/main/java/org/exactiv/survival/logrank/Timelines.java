@@ -25,7 +25,18 @@ final class Timelines {
    * @param places that of each line in the order
    * @param lineOf the line on which each person stands
    */
-  record Gap(int[] order, int[] places, int[] lineOf) {}
+  record Gap(int[] order, int[] places, int[] lineOf) {
+    /** The people who stand on another line in the other gap. */
+    int[] moversTo(Gap other) {
+      int[] movers = new int[lineOf.length];
+      int count = 0;
+      for (int person = 0; person < lineOf.length; person++) {
+        movers[count] = person;
+        count += lineOf[person] == other.lineOf[person] ? 0 : 1;
+      }
+      return Arrays.copyOf(movers, count);
+    }
+  }
 
   /** The lines for x below 1, or else above it. */
   Timelines(LogRankScorer scorer, Durations times, boolean[] observed, boolean belowOne) {
