@@ -2,6 +2,7 @@ package org.exactiv.inversion;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 
@@ -18,6 +19,11 @@ public final class StepFunction {
   private final List<Mark> marks = new ArrayList<>();
   private final DoubleUnaryOperator rescale;
 
+  /** The β of the marks above which the value is positive, and of those where it is negative. */
+  private final DoubleSummaryStatistics positive = new DoubleSummaryStatistics();
+
+  private final DoubleSummaryStatistics negative = new DoubleSummaryStatistics();
+
   /** The increasing function turns the β of the marks into the β of the results. */
   public StepFunction(DoubleUnaryOperator rescale) {
     this.rescale = rescale;
@@ -26,6 +32,19 @@ public final class StepFunction {
   /** Sets the value from just above β until the next mark. One mark must be at −∞. */
   public synchronized void markAbove(double beta, int value) {
     marks.add(new Mark(beta + 0.0, false, value));
+    if (value != 0) {
+      (value > 0 ? positive : negative).accept(beta);
+    }
+  }
+
+  /** Whether the marks so far show both signs below β. */
+  public synchronized boolean changesSignBelow(double beta) {
+    return Math.max(positive.getMin(), negative.getMin()) < beta;
+  }
+
+  /** Whether the marks so far show both signs above β. */
+  public synchronized boolean changesSignAbove(double beta) {
+    return Math.min(positive.getMax(), negative.getMax()) >= beta;
   }
 
   /** Sets the value at β alone. Without it, the value just below β holds there. */

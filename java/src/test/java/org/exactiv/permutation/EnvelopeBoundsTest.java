@@ -47,7 +47,7 @@ class EnvelopeBoundsTest {
             SortedScores.of(randomization, least),
             SortedScores.of(randomization, greatest),
             balanced,
-            ties);
+            ScoreEnvelope.logShuffles(randomization, ties));
 
     EnvelopeBounds bounds = new EnvelopeBounds(randomization, envelope, source);
 
@@ -78,7 +78,11 @@ class EnvelopeBoundsTest {
     SortedScores greatest = SortedScores.of(randomization, wide);
     Arrays.fill(wide, -100);
     ScoreEnvelope envelope =
-        new ScoreEnvelope(SortedScores.of(randomization, wide), greatest, true, ties);
+        new ScoreEnvelope(
+            SortedScores.of(randomization, wide),
+            greatest,
+            true,
+            ScoreEnvelope.logShuffles(randomization, ties));
     EnvelopeBounds bounds =
         new EnvelopeBounds(
             randomization, envelope, sorted -> NullDistribution.exact(randomization, sorted, WORK));

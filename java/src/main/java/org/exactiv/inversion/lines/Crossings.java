@@ -18,9 +18,8 @@ public final class Crossings {
 
   private final Lines lines;
   private final double[] betas;
-  private final int[] sorted;
 
-  /** How far each true crossing may lie from its β, in the order in which they were found. */
+  /** How far each true crossing may lie from its β. */
   private final double[] errors;
 
   /** The riser, the faller and the cell of each crossing, side by side. */
@@ -37,15 +36,25 @@ public final class Crossings {
     pairs = new int[FIELDS * (int) Math.max(1, expected)];
     list(first, second);
     betas = new double[count];
-    errors = new double[count];
+    double[] found = new double[count];
     for (int i = 0; i < count; i++) {
       double crossing = lines.crossing(pairs[FIELDS * i], pairs[FIELDS * i + 1]);
       betas[i] =
           crossing <= low ? Math.nextUp(low) : crossing >= high ? Math.nextDown(high) : crossing;
-      errors[i] = lines.crossingError(pairs[FIELDS * i], pairs[FIELDS * i + 1], betas[i]);
+      found[i] = lines.crossingError(pairs[FIELDS * i], pairs[FIELDS * i + 1], betas[i]);
     }
-    sorted = Buckets.sequence(count);
-    KeySort.sort(betas, sorted, 0, count);
+    int[] order = Buckets.sequence(count);
+    KeySort.sort(betas, order, 0, count);
+    // Gathering in a loop of its own lets the cache misses overlap.
+    errors = new double[count];
+    int[] sorted = new int[FIELDS * count];
+    for (int i = 0; i < count; i++) {
+      errors[i] = found[order[i]];
+      for (int field = 0; field < FIELDS; field++) {
+        sorted[FIELDS * i + field] = pairs[FIELDS * order[i] + field];
+      }
+    }
+    pairs = sorted;
   }
 
   /** The place of each line in an order. */
@@ -93,10 +102,10 @@ public final class Crossings {
       return false;
     }
     beta = betas[to];
-    double error = errors[sorted[to++]];
+    double error = errors[to++];
     double leastError = error;
     while (to < count) {
-      double nextError = errors[sorted[to]];
+      double nextError = errors[to];
       if (betas[to] - betas[to - 1] > error + nextError) {
         break;
       }
@@ -121,15 +130,15 @@ public final class Crossings {
 
   /** The line that ends above the other. */
   public int riser(int crossing) {
-    return pairs[FIELDS * sorted[from + crossing]];
+    return pairs[FIELDS * (from + crossing)];
   }
 
   public int faller(int crossing) {
-    return pairs[FIELDS * sorted[from + crossing] + 1];
+    return pairs[FIELDS * (from + crossing) + 1];
   }
 
   public int cell(int crossing) {
-    return pairs[FIELDS * sorted[from + crossing] + 2];
+    return pairs[FIELDS * (from + crossing) + 2];
   }
 
   /** An insertion sort from the first order to the second swaps each crossing pair once. */

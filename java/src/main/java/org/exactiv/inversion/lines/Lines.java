@@ -92,6 +92,32 @@ public final class Lines {
     largestDose = responses.dose().largest();
   }
 
+  private Lines(Lines all, int[] kept) {
+    responses = all.responses;
+    cellVisit = all.cellVisit;
+    largestOutcome = all.largestOutcome;
+    largestDose = all.largestDose;
+    untied = true;
+    rowStart = Buckets.sequence(kept.length + 1);
+    rowUnit = kept;
+    outcome = new double[kept.length];
+    dose = new double[kept.length];
+    cellStart = new int[all.cellStart.length];
+    int line = 0;
+    for (int cell = 1; cell < cellStart.length; cell++) {
+      for (; line < kept.length && kept[line] < all.cellStart[cell]; line++) {
+        outcome[line] = all.outcome[kept[line]];
+        dose[line] = all.dose[kept[line]];
+      }
+      cellStart[cell] = line;
+    }
+  }
+
+  /** Some of these lines, in rising order. Each is one row, whose unit is its number here. */
+  public Lines subset(int[] kept) {
+    return new Lines(this, kept);
+  }
+
   Responses responses() {
     return responses;
   }
@@ -196,7 +222,7 @@ public final class Lines {
   }
 
   /** How far the true {@link #crossing} may lie from the calculated one. */
-  double crossingError(int line, int other, double beta) {
+  public double crossingError(int line, int other, double beta) {
     return gapTolerance(line, other, beta) / Math.abs(dose[line] - dose[other]);
   }
 

@@ -1,6 +1,8 @@
 package org.exactiv.inversion.search;
 
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -26,9 +28,18 @@ public final class BranchAndBound {
   /** A drift is worth removing when it costs more than this share of the other uncertainty. */
   private static final double LOOSE = 0.25;
 
+  /** The brackets of a large trial are large, so no more than these are put off. */
+  private static final int MOST_PUT_OFF = 4;
+
+  private final Criteria criteria;
   private final RareArm rareArm;
   private final CutAim aim;
   private final Work work;
+
+  /** Branches that ask only for a sign which wanders about 0, and may turn out not to matter. */
+  private final List<Branch> putOff = new ArrayList<>();
+
+  private boolean putsOff = true;
 
   /**
    * A bracket and the criteria that are still open in it.
@@ -46,6 +57,10 @@ public final class BranchAndBound {
       @Nullable EnvelopeBounds envelope,
       int stalls,
       double share) {
+    Branch asking(List<Criterion> fewer) {
+      return new Branch(bracket, fewer, reference, radius, envelope, stalls, share);
+    }
+
     List<Range> thresholds() {
       List<Range> thresholds = new ArrayList<>();
       for (Criterion criterion : open) {
@@ -61,7 +76,8 @@ public final class BranchAndBound {
   /** The criteria that bounds on the critical values, widened by a drift, have left open. */
   private record Judged(List<Criterion> open, CriticalBounds bounds, Drift drift, Drift radius) {}
 
-  private BranchAndBound(RareArm rareArm, CutAim aim, Work work) {
+  private BranchAndBound(Criteria criteria, RareArm rareArm, CutAim aim, Work work) {
+    this.criteria = criteria;
     this.rareArm = rareArm;
     this.aim = aim;
     this.work = work;
@@ -77,8 +93,10 @@ public final class BranchAndBound {
     // Scores of 0 have a null distribution that costs nothing and rejects the far values of β.
     ReferenceDistribution blank =
         ReferenceDistribution.of(SortedScores.zeros(design.randomization()), distribution);
-    new BranchAndBound(new RareArm(design), new CutAim(line.crossings()), work)
-        .explore(new Branch(line, criteria.openOn(line), blank, line.radius(), null, 0, 1));
+    BranchAndBound search =
+        new BranchAndBound(criteria, new RareArm(design), new CutAim(line.crossings()), work);
+    search.explore(new Branch(line, criteria.openOn(line), blank, line.radius(), null, 0, 1));
+    search.explore(search.takePutOff());
     return criteria.answers();
   }
 
@@ -88,24 +106,55 @@ public final class BranchAndBound {
     while (branches.size() == 1) {
       branches = step(branches.get(0));
     }
+    explore(branches);
+  }
+
+  /** Takes over the list. Once the first change of sign is behind, the search is for the last. */
+  private void explore(List<Branch> branches) {
+    if (!branches.isEmpty() && criteria.changesSignBelow(branches.get(0).bracket())) {
+      Collections.reverse(branches);
+    }
     AtomicReferenceArray<Branch> waiting =
         new AtomicReferenceArray<>(branches.toArray(new Branch[0]));
+    branches.clear();
     work.forEach(waiting.length(), i -> explore(waiting.getAndSet(i, null)));
   }
 
-  private List<Branch> step(Branch branch) {
+  /** Whether the branch now waits for the rest of the search. */
+  private synchronized boolean putOff(Branch branch) {
     Bracket bracket = branch.bracket();
-    if (bracket.isEmpty()) {
-      return List.of();
+    if (!putsOff || !Criteria.askOnlySign(branch.open()) || !criteria.changesSignBelow(bracket)) {
+      return false;
+    }
+    putOff.removeIf(each -> criteria.stillNeeded(each.bracket(), each.open()).isEmpty());
+    return putOff.size() < MOST_PUT_OFF && putOff.add(branch);
+  }
+
+  private synchronized List<Branch> takePutOff() {
+    putsOff = false;
+    putOff.sort(Comparator.comparingDouble(branch -> branch.bracket().low()));
+    return putOff;
+  }
+
+  private List<Branch> step(Branch asked) {
+    Bracket bracket = asked.bracket();
+    Branch branch = asked.asking(criteria.stillNeeded(bracket, asked.open()));
+    if (bracket.isEmpty() || branch.open().isEmpty()) {
+      work.advance(branch.share());
+      return new ArrayList<>();
+    }
+    if (putOff(branch)) {
+      return new ArrayList<>();
     }
     EnvelopeBounds outer = branch.envelope();
     if (bracket.isShort()
         && (outer == null || RareArm.leavesFewDoubts(bracket, branch.open(), outer))) {
       BreakpointSweep.answer(bracket, branch.open(), branch.reference(), outer, work);
       work.advance(branch.share());
-      return List.of();
+      return new ArrayList<>();
     }
     Bracket.Cut cut = bracket.cutAt(aim.whereToCut(bracket, branch.thresholds(), branch.stalls()));
+    criteria.noteSign(cut.above(), branch.open());
     Midpoint middle = new Midpoint(cut, branch.reference());
     Optional<Drift> spread = branch.reference().isBlank() ? Optional.empty() : bracket.spread();
     List<Branch> branches = new ArrayList<>();

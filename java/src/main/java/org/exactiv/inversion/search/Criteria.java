@@ -58,6 +58,26 @@ public final class Criteria {
     return List.copyOf(acceptances);
   }
 
+  /** Records the sign just above a cut, which may spare the search for it elsewhere. */
+  void noteSign(Bracket above, List<Criterion> open) {
+    if (open.contains(sign) && !above.isEmpty()) {
+      sign.answers().markAbove(above.low(), sign.of(above.firstStatistic()));
+    }
+  }
+
+  /** The estimate rests on the outermost changes of sign, so none between two others is sought. */
+  List<Criterion> stillNeeded(Bracket bracket, List<Criterion> open) {
+    return open.contains(sign)
+            && changesSignBelow(bracket)
+            && sign.answers().changesSignAbove(bracket.high())
+        ? open.stream().filter(Criterion.Acceptance.class::isInstance).toList()
+        : open;
+  }
+
+  boolean changesSignBelow(Bracket bracket) {
+    return sign.answers().changesSignBelow(bracket.low());
+  }
+
   /** Whether none of these needs a null distribution. */
   static boolean askOnlySign(List<Criterion> open) {
     return open.stream().allMatch(Criterion.Sign.class::isInstance);

@@ -28,7 +28,7 @@ public final class RankScorer {
   private final double[] visitWeight;
   private final double leverage;
   private final boolean pooled;
-  private final int units;
+  private final Randomization randomization;
 
   private final Lifts lifts;
   private final double[] lift;
@@ -54,8 +54,7 @@ public final class RankScorer {
     this.groups = groups;
     this.visitWeight = visitWeight;
     this.pooled = pooled;
-    units = design.units();
-    Randomization randomization = design.randomization();
+    randomization = design.randomization();
     leverage = randomization.leverage(!pooled);
     lifts = Lifts.of(design, lines, pooled || !randomization.hasEvenChances());
     lift = lifts.ofLine();
@@ -300,12 +299,12 @@ public final class RankScorer {
         sorted(before.edge(after, -1), first.order()),
         sorted(before.edge(after, 1), first.order()),
         !pooled,
-        ties());
+        ScoreEnvelope.logShuffles(randomization, ties()));
   }
 
   /** Where each unit is one row, those on one line tie at every β. */
   private int[] ties() {
-    int[] ties = new int[units];
+    int[] ties = new int[randomization.units()];
     Arrays.fill(ties, ScoreEnvelope.UNTIED);
     for (int line = 0; groups.shared() && line < lines.count(); line++) {
       for (int row = lines.rowStart(line); row < lines.rowStart(line + 1); row++) {

@@ -19,7 +19,7 @@ record LogRankBracket(
   private static final int FEWEST_SWEPT = 512;
 
   /** A cut passes over everybody a dozen times, and a sweep saves several cuts. */
-  private static final long SWEPT_PER_LINE = 4;
+  private static final long SWEPT_PER_GROUP = 4;
 
   /** An end of a bracket, with the order, the scores and the statistic on its inner side. */
   record End(double x, Gap gap, LogRankScores scores, double statistic) {
@@ -27,6 +27,10 @@ record LogRankBracket(
       Gap gap = timelines.gap(order);
       LogRankScores scores = timelines.scorer().scores(timelines.riskSets(gap));
       return new End(x, gap, scores, scores.statistic());
+    }
+
+    End after(Narrowing narrowing) {
+      return new End(x, narrowing.gap(gap), scores, statistic);
     }
   }
 
@@ -56,10 +60,17 @@ record LogRankBracket(
     return between(
         timelines,
         End.of(timelines, low, Ordering.at(lines, low).above()),
-        End.of(timelines, high, Ordering.at(lines, high).below()));
+        End.of(timelines, high, Ordering.at(lines, high).below()),
+        true);
   }
 
-  private static LogRankBracket between(Timelines timelines, End first, End last) {
+  private static LogRankBracket between(Timelines timelines, End first, End last, boolean isFirst) {
+    return Narrowing.of(timelines, first.gap, last.gap, isFirst)
+        .map(narrowing -> of(narrowing.timelines(), first.after(narrowing), last.after(narrowing)))
+        .orElseGet(() -> of(timelines, first, last));
+  }
+
+  private static LogRankBracket of(Timelines timelines, End first, End last) {
     // Spearman's footrule, which lies between the number of crossings and twice that number.
     long displacement = 0;
     for (int line = 0; line < timelines.lines().count(); line++) {
@@ -67,7 +78,8 @@ record LogRankBracket(
     }
     RiskBounds bounds = new RiskBounds(timelines, first.gap, last.gap);
     Drift radius = bounds.radius();
-    Range statistic = timelines.scorer().statistic(bounds.excess(), first.scores, radius);
+    Range statistic =
+        timelines.scorer().statistic(bounds.excess(first.x, last.x), first.scores, radius);
     return new LogRankBracket(timelines, first, last, statistic, radius, displacement);
   }
 
@@ -118,7 +130,8 @@ record LogRankBracket(
   @Override
   public long mostSwept() {
     return Math.max(
-        FEWEST_SWEPT, scorer().isExcessOfEvents() ? SWEPT_PER_LINE * timelines.lines().count() : 0);
+        FEWEST_SWEPT,
+        scorer().isExcessOfEvents() ? SWEPT_PER_GROUP * scorer().groups().count() : 0);
   }
 
   @Override
@@ -137,8 +150,8 @@ record LogRankBracket(
     End before = End.of(timelines, x, ordering.below());
     End after = ordering.hasCrossings() ? End.of(timelines, x, ordering.above()) : before;
     return new LogRankCut(
-        between(timelines, first, before),
-        between(timelines, after, last),
+        between(timelines, first, before, false),
+        between(timelines, after, last, false),
         ordering.hasCrossings(),
         ordering.hasCrossings()
             ? scorer().scores(timelines.riskSets(before.gap, after.gap))

@@ -1,5 +1,6 @@
 package org.exactiv.survival.logrank;
 
+import java.util.Arrays;
 import org.exactiv.inversion.lines.Crossings;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.numeric.Buckets;
@@ -20,25 +21,16 @@ final class LogRankCursor implements BreakpointCursor {
   private final Crossings crossings;
   private final int[] lineOf;
 
-  /** For each line in the present gap, a {@link Tally}: on it, with an event on it, and at risk. */
-  private final long[] standing;
-
-  private final long[] events;
-  private final long[] atRisk;
+  private final LineState[] states;
 
   /** Those who will leave each line for their other one, and those who will come to each. */
   private final Buckets leaving;
 
   private final Buckets coming;
 
-  /** The lines that cross at the latest breakpoint, and for each line its tallies there. */
+  /** The lines that cross at the latest breakpoint. */
   private final int[] crossed;
 
-  private final int[] crossedStratum;
-  private final double[] crossedTravel;
-  private final boolean[] isCrossed;
-  private final long[] eventsThere;
-  private final long[] atRiskThere;
   private int crossedCount;
 
   /** The statistic is kept as its start and its change, whose rounding errors are smaller. */
@@ -62,22 +54,23 @@ final class LogRankCursor implements BreakpointCursor {
     scorer = timelines.scorer();
     fromAnchor = new Travels(scorer);
     int lines = timelines.lines().count();
-    lineOf = new int[scorer.people()];
-    standing = new long[lines];
-    events = new long[lines];
-    for (int person = 0; person < lineOf.length; person++) {
-      place(person, first.lineOf()[person], 1);
+    lineOf = new int[scorer.groups().count()];
+    states = new LineState[lines];
+    Arrays.setAll(states, line -> new LineState());
+    for (int group = 0; group < lineOf.length; group++) {
+      place(group, first.lineOf()[group], 1);
     }
     int[] movers = first.moversTo(last);
-    leaving = Buckets.of(movers, lines, person -> first.lineOf()[person]);
-    coming = Buckets.of(movers, lines, person -> last.lineOf()[person]);
-    atRisk = timelines.atRisk(standing, first);
+    leaving = Buckets.of(movers, lines, group -> first.lineOf()[group]);
+    coming = Buckets.of(movers, lines, group -> last.lineOf()[group]);
+    long[] standing = new long[lines];
+    Arrays.setAll(standing, line -> states[line].standing);
+    long[] atRisk = timelines.atRisk(standing, first);
+    for (int line = 0; line < lines; line++) {
+      states[line].atRisk = atRisk[line];
+      states[line].isLeft = leaving.size(line) > 0;
+    }
     crossed = new int[lines];
-    crossedStratum = new int[lines];
-    crossedTravel = new double[lines];
-    isCrossed = new boolean[lines];
-    eventsThere = new long[lines];
-    atRiskThere = new long[lines];
   }
 
   @Override
@@ -86,96 +79,89 @@ final class LogRankCursor implements BreakpointCursor {
       return false;
     }
     while (crossedCount > 0) {
-      isCrossed[crossed[--crossedCount]] = false;
+      states[crossed[--crossedCount]].isCrossed = false;
     }
     for (int i = 0; i < crossings.size(); i++) {
-      enlist(crossings.riser(i), crossings.cell(i));
-      enlist(crossings.faller(i), crossings.cell(i));
-      atRiskThere[crossings.faller(i)] += standing[crossings.riser(i)];
+      LineState riser = enlist(crossings.riser(i), crossings.cell(i));
+      enlist(crossings.faller(i), crossings.cell(i)).atRiskThere += riser.standing;
     }
-    travelIn = 0;
-    changeThere = change;
-    for (int i = 0; i < crossings.size(); i++) {
-      moveDown(crossings.riser(i), crossings.faller(i));
-    }
-    for (int i = 0; i < crossedCount; i++) {
-      crossedTravel[i] = arrive(crossed[i]);
-      travelIn += crossedTravel[i];
-    }
-    for (int i = 0; i < crossings.size(); i++) {
-      atRisk[crossings.riser(i)] -= standing[crossings.faller(i)];
-    }
-    travelOut = 0;
-    change = changeThere;
-    boolean trades = tradesScores();
-    for (int i = 0; i < crossedCount; i++) {
-      int line = crossed[i];
-      change +=
-          Tally.excess(events[line], atRisk[line])
-              - Tally.excess(eventsThere[line], atRiskThere[line]);
-      double out = travel(events[line], atRisk[line], line);
-      travelOut += out;
-      fromAnchor.add(crossedStratum[i], trades ? 0 : crossedTravel[i] + out);
+    if (crossings.size() == 1 && !states[crossings.riser(0)].isLeft) {
+      swap(states[crossings.riser(0)], states[crossings.faller(0)]);
+    } else {
+      arrive();
+      leave();
     }
     noteChanges();
     return true;
   }
 
-  private void noteChanges() {
-    for (int i = 0; byStratum != null && i < crossedCount; i++) {
-      byStratum.change(crossedStratum[i]);
+  /** The usual breakpoint: two lines change places, and nobody changes lines. */
+  private void swap(LineState riser, LineState faller) {
+    changeThere = change + faller.excessOver(faller.events);
+    travelIn = faller.travel(faller.events);
+    faller.atRisk = faller.atRiskThere;
+    riser.atRisk -= faller.standing;
+    change = changeThere - riser.excessOver(riser.events);
+    travelOut = riser.travel(riser.events);
+    // Two lines alike only trade scores, which leaves the sorted scores as they were.
+    if (!scorer.shufflesPeople()
+        || Tally.people(riser.standing) != Tally.people(faller.standing)
+        || Tally.people(riser.events) != Tally.people(faller.events)) {
+      fromAnchor.add(riser.stratum, travelIn + travelOut);
     }
   }
 
-  /**
-   * Whether two lines alike have only changed places, which leaves the sorted scores as they were.
-   */
-  private boolean tradesScores() {
-    if (!scorer.shufflesPeople() || crossings.size() > 1) {
-      return false;
+  /** From the gap before to the breakpoint. On one side of 1 events only come, or only go. */
+  private void arrive() {
+    for (int i = 0; i < crossings.size(); i++) {
+      moveDown(crossings.riser(i), crossings.faller(i));
     }
-    int riser = crossings.riser(0);
-    int faller = crossings.faller(0);
-    return leaving.size(riser) == 0
-        && Tally.people(standing[riser]) == Tally.people(standing[faller])
-        && Tally.people(events[riser]) == Tally.people(events[faller]);
+    travelIn = 0;
+    changeThere = change;
+    for (int i = 0; i < crossedCount; i++) {
+      LineState line = states[crossed[i]];
+      long eventsBefore = line.eventsThere;
+      line.eventsThere = Math.max(eventsBefore, line.events);
+      changeThere += line.excessOver(eventsBefore);
+      line.travelThere = line.travel(eventsBefore);
+      travelIn += line.travelThere;
+      line.atRisk = line.atRiskThere;
+    }
+  }
+
+  /** From the breakpoint to the gap after it. */
+  private void leave() {
+    for (int i = 0; i < crossings.size(); i++) {
+      states[crossings.riser(i)].atRisk -= states[crossings.faller(i)].standing;
+    }
+    travelOut = 0;
+    change = changeThere;
+    for (int i = 0; i < crossedCount; i++) {
+      LineState line = states[crossed[i]];
+      change -= line.excessOver(line.events);
+      double out = line.travel(line.events);
+      travelOut += out;
+      fromAnchor.add(line.stratum, line.travelThere + out);
+    }
+  }
+
+  private void noteChanges() {
+    for (int i = 0; byStratum != null && i < crossedCount; i++) {
+      byStratum.change(states[crossed[i]].stratum);
+    }
   }
 
   /** Notes a line's tallies before the breakpoint changes them. */
-  private void enlist(int line, int stratum) {
-    if (!isCrossed[line]) {
-      isCrossed[line] = true;
-      crossedStratum[crossedCount] = stratum;
+  private LineState enlist(int line, int stratum) {
+    LineState state = states[line];
+    if (!state.isCrossed) {
+      state.isCrossed = true;
+      state.stratum = stratum;
+      state.eventsThere = state.events;
+      state.atRiskThere = state.atRisk;
       crossed[crossedCount++] = line;
-      eventsThere[line] = events[line];
-      atRiskThere[line] = atRisk[line];
     }
-  }
-
-  /**
-   * Takes a line from the gap before to the breakpoint, and returns its travel. On one side of 1
-   * events only come, or go.
-   */
-  private double arrive(int line) {
-    long eventsBefore = eventsThere[line];
-    eventsThere[line] = Math.max(eventsBefore, events[line]);
-    changeThere +=
-        Tally.excess(eventsThere[line], atRiskThere[line])
-            - Tally.excess(eventsBefore, atRisk[line]);
-    double travel = travel(eventsBefore, atRisk[line], line);
-    atRisk[line] = atRiskThere[line];
-    return travel;
-  }
-
-  /**
-   * A bound on a line's part of Σ |Δq| between a gap and the breakpoint, where its events and its
-   * risk set hold those of the gap. Each event scores 1, and spreads −1 evenly over its risk set.
-   */
-  private double travel(long eventsInGap, long atRiskInGap, int line) {
-    int kept = Tally.people(eventsInGap);
-    double share =
-        kept == 0 ? 0 : (double) Tally.people(atRiskInGap) / Tally.people(atRiskThere[line]);
-    return 2 * (Tally.people(eventsThere[line]) - kept * share);
+    return state;
   }
 
   /** Those whose own two lines cross go to the one that ends lower. */
@@ -185,19 +171,19 @@ final class LogRankCursor implements BreakpointCursor {
     Buckets movers = fewerLeave ? leaving : coming;
     int line = fewerLeave ? riser : faller;
     for (int i = movers.start()[line]; i < movers.start()[line + 1]; i++) {
-      int person = movers.items()[i];
-      if (first.lineOf()[person] == riser && last.lineOf()[person] == faller) {
-        place(person, riser, -1);
-        place(person, faller, 1);
+      int group = movers.items()[i];
+      if (first.lineOf()[group] == riser && last.lineOf()[group] == faller) {
+        place(group, riser, -1);
+        place(group, faller, 1);
       }
     }
   }
 
-  /** Puts a person on a line, or with a sign of −1 takes him or her off it. */
-  private void place(int person, int line, int sign) {
-    lineOf[person] = line;
-    standing[line] += sign * scorer.tally(person);
-    events[line] += timelines.hasEventOn(person, line) ? sign * scorer.tally(person) : 0;
+  /** Puts a group on a line, or with a sign of −1 takes it off. */
+  private void place(int group, int line, int sign) {
+    lineOf[group] = line;
+    states[line].standing += sign * scorer.tally(group);
+    states[line].events += timelines.hasEventOn(group, line) ? sign * scorer.tally(group) : 0;
   }
 
   @Override
@@ -250,23 +236,21 @@ final class LogRankCursor implements BreakpointCursor {
 
   private void fill(RiskSets sets, int from, int to, boolean atBreakpoint) {
     int[] counts = sets.atRisk();
-    for (int person = from; person < to; person++) {
-      int line = lineOf[person];
-      if (atBreakpoint && isCrossed[line]) {
-        counts[person] = Tally.people(atRiskThere[line]);
-        // One who has just left U is still on it at the breakpoint, where the two lines tie.
-        int untreated = timelines.untreatedLine(person);
-        line = isCrossed[untreated] && meet(line, untreated) ? untreated : line;
+    for (int group = from; group < to; group++) {
+      int line = lineOf[group];
+      LineState state = states[line];
+      if (atBreakpoint && state.isCrossed) {
+        counts[group] = Tally.people(state.atRiskThere);
+        // One who has just left U is still on it at the breakpoint, if no one lies between the two.
+        LineState untreated = states[timelines.untreatedLine(group)];
+        if (untreated.isCrossed && untreated.atRiskThere == state.atRiskThere) {
+          line = timelines.untreatedLine(group);
+        }
       } else {
-        counts[person] = Tally.people(atRisk[line]);
+        counts[group] = Tally.people(state.atRisk);
       }
-      sets.counted()[person] = timelines.hasEventOn(person, line);
+      sets.counted()[group] = timelines.hasEventOn(group, line);
     }
-  }
-
-  /** Whether an occupied line ties with one that is not below it: no one lies between them. */
-  private boolean meet(int occupied, int other) {
-    return atRiskThere[occupied] == atRiskThere[other];
   }
 
   @Override

@@ -7,7 +7,7 @@ import org.exactiv.permutation.Range;
 
 /**
  * Log-rank scores: the event indicator less the stratum's Nelson–Aalen hazard at the person's own
- * time, added up within each unit. People are the rows of the design.
+ * time, added up within each unit. They are worked out for {@link Groups} of the design's rows.
  */
 final class LogRankScorer {
   /** Far above the rounding in a statistic of 16 people, and far below its least true step. */
@@ -15,21 +15,32 @@ final class LogRankScorer {
 
   private final Design design;
   private final Randomization randomization;
-  private final long[] tallies;
+  private final Groups groups;
   private final int largestUnit;
 
   LogRankScorer(Design design) {
+    this(design, Groups.ofOne(design), largestUnit(design));
+  }
+
+  private LogRankScorer(Design design, Groups groups, int largestUnit) {
     this.design = design;
+    this.groups = groups;
+    this.largestUnit = largestUnit;
     randomization = design.randomization();
-    tallies = new long[design.rows().length];
+  }
+
+  private static int largestUnit(Design design) {
     int[] sizes = new int[design.units()];
     int largest = 1;
-    for (int person = 0; person < tallies.length; person++) {
-      int unit = design.rowUnit()[person];
-      tallies[person] = Tally.ofOne(randomization.assigned(unit) == 1);
+    for (int unit : design.rowUnit()) {
       largest = Math.max(largest, ++sizes[unit]);
     }
-    largestUnit = largest;
+    return largest;
+  }
+
+  /** The same people in other groups. */
+  LogRankScorer with(Groups others) {
+    return new LogRankScorer(design, others, largestUnit);
   }
 
   Design design() {
@@ -42,17 +53,20 @@ final class LogRankScorer {
   }
 
   int people() {
-    return tallies.length;
+    return design.rows().length;
   }
 
-  /** Stratum s holds the people start[s] until start[s + 1]. */
-  int[] strataStart() {
-    return design.blockStart();
+  int peopleIn(int stratum) {
+    return design.blockStart()[stratum + 1] - design.blockStart()[stratum];
   }
 
-  /** The {@link Tally} of one person. */
-  long tally(int person) {
-    return tallies[person];
+  Groups groups() {
+    return groups;
+  }
+
+  /** The {@link Tally} of one group. */
+  long tally(int group) {
+    return groups.tallies()[group];
   }
 
   /** How far rounding can move the statistic. */
@@ -66,51 +80,29 @@ final class LogRankScorer {
   }
 
   LogRankScores scores(RiskSets sets) {
-    return scores(sets.counted(), sets.atRisk(), sets.counted(), sets.atRisk(), sets.atRisk());
+    return scores(sets, sets, sets.atRisk());
   }
 
-  /** The least score of each person, where the risk sets lie between the two given. */
+  /** The least score of each group, where the risk sets lie between the two given. */
   LogRankScores leastScores(RiskSets sure, RiskSets possible) {
-    return scores(
-        sure.counted(), sure.atRisk(), possible.counted(), possible.atRisk(), sure.atRisk());
+    return scores(sure, possible, sure.atRisk());
   }
 
   /**
-   * The greatest score of each person, where the risk sets lie between the two given.
+   * The greatest score of each group, where the risk sets lie between the two given.
    *
-   * @param joined for each person, a size from which on every risk set holds him or her
+   * @param joined for each group, a size from which on every risk set holds it
    */
   LogRankScores greatestScores(RiskSets sure, RiskSets possible, int[] joined) {
-    return scores(possible.counted(), joined, sure.counted(), sure.atRisk(), possible.atRisk());
+    return scores(new RiskSets(joined, possible.counted()), sure, possible.atRisk());
   }
 
-  /**
-   * Each event adds 1 / divisor to the hazard of those whose own count is at most its reach.
-   *
-   * @param credited whose score includes an event
-   * @param charged whose event adds to the hazard
-   */
-  private LogRankScores scores(
-      boolean[] credited, int[] own, boolean[] charged, int[] reach, int[] divisor) {
-    double[] hazard = new double[people()];
+  private LogRankScores scores(RiskSets own, RiskSets charged, int[] divisor) {
+    LogRankScores scores = new LogRankScores(this, own, new double[groups.count()]);
     for (int stratum = 0; stratum < design.blocks(); stratum++) {
-      accumulate(hazard, stratum, charged, reach, divisor);
+      scores.fill(stratum, charged, divisor);
     }
-    return new LogRankScores(this, credited, own, hazard);
-  }
-
-  /** Fills in one stratum's part of the hazard, which is 0 before. */
-  void accumulate(double[] hazard, int stratum, boolean[] charged, int[] reach, int[] divisor) {
-    int from = strataStart()[stratum];
-    int to = strataStart()[stratum + 1];
-    for (int person = from; person < to; person++) {
-      if (charged[person]) {
-        hazard[from + reach[person] - 1] += 1.0 / divisor[person];
-      }
-    }
-    for (int count = to - 2; count >= from; count--) {
-      hazard[count] += hazard[count + 1];
-    }
+    return scores;
   }
 
   /**
@@ -121,12 +113,17 @@ final class LogRankScorer {
     return randomization.hasEvenChances();
   }
 
-  /** The sum of the scores of the treated, less its expectation. */
+  /** The sum of the scores of the treated, less its expectation, from those of the groups. */
   double statistic(double[] scores) {
     double statistic = 0;
-    for (int unit = 0; unit < scores.length; unit++) {
-      double chance = randomization.chance(design.unitStratum()[unit], unit);
-      statistic += (randomization.assigned(unit) - chance) * scores[unit];
+    for (int stratum = 0; stratum < design.blocks(); stratum++) {
+      int from = groups.start()[stratum];
+      int shuffled = design.unitStratum()[groups.units()[from]];
+      for (int group = from; group < groups.start()[stratum + 1]; group++) {
+        double expected =
+            randomization.chance(shuffled, groups.units()[group]) * groups.people(group);
+        statistic += (Tally.treated(tally(group)) - expected) * scores[group];
+      }
     }
     return statistic;
   }

@@ -5,14 +5,47 @@ import org.exactiv.permutation.Design;
 import org.exactiv.permutation.SortedScores;
 
 /**
- * Each person's event indicator less the stratum's hazard at his or her own time, or a bound on it.
+ * Each group's event indicator less the stratum's hazard at its own time, or a bound on that.
  *
- * @param credited whose score includes an event
- * @param own for each person, how many of the stratum are at risk at that person's time
- * @param hazard at a stratum's start plus k − 1, the hazard of a person whose own count is k
+ * @param own whose score includes an event, and the risk set at each group's time
+ * @param ofGroups the score of one person of each
  */
-record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] own, double[] hazard) {
-  /** The scores added up within each unit. */
+record LogRankScores(LogRankScorer scorer, RiskSets own, double[] ofGroups) {
+  /**
+   * Works out one stratum. Each charged event adds 1 / divisor to the hazard of those whose own
+   * risk set is no larger than the event's.
+   */
+  void fill(int stratum, RiskSets charged, int[] divisor) {
+    Groups groups = scorer.groups();
+    int from = groups.start()[stratum];
+    int to = groups.start()[stratum + 1];
+    int least = leastAtRisk(stratum);
+    // Slot k is for a risk set of least − 1 + k people, and the first for all that reach nobody.
+    double[] hazard = new double[scorer.peopleIn(stratum) - least + 2];
+    for (int group = from; group < to; group++) {
+      if (charged.counted()[group]) {
+        int slot = Math.max(0, charged.atRisk()[group] - least + 1);
+        hazard[slot] += (double) groups.people(group) / divisor[group];
+      }
+    }
+    for (int slot = hazard.length - 2; slot > 0; slot--) {
+      hazard[slot] += hazard[slot + 1];
+    }
+    for (int group = from; group < to; group++) {
+      ofGroups[group] = (own.counted()[group] ? 1 : 0) - hazard[own.atRisk()[group] - least + 1];
+    }
+  }
+
+  private int leastAtRisk(int stratum) {
+    int[] start = scorer.groups().start();
+    int least = scorer.peopleIn(stratum);
+    for (int group = start[stratum]; group < start[stratum + 1]; group++) {
+      least = Math.min(least, own.atRisk()[group]);
+    }
+    return least;
+  }
+
+  /** The scores added up within each unit. People who are shuffled alone may change places. */
   double[] ofUnits() {
     Design design = scorer.design();
     double[] scores = new double[design.units()];
@@ -22,18 +55,26 @@ record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] own, double
     return scores;
   }
 
-  /** Adds the scores of a stratum's people to those of their units. */
+  /** The same for one stratum, whose units are at 0 before. */
   void addTo(double[] ofUnits, int stratum) {
-    int[] unit = scorer.design().rowUnit();
-    int from = scorer.strataStart()[stratum];
-    for (int person = from; person < scorer.strataStart()[stratum + 1]; person++) {
-      ofUnits[unit[person]] += (credited[person] ? 1 : 0) - hazard[from + own[person] - 1];
+    Groups groups = scorer.groups();
+    int from = groups.start()[stratum];
+    int to = groups.start()[stratum + 1];
+    if (scorer.shufflesPeople()) {
+      int unit = scorer.design().blockStart()[stratum];
+      for (int group = from; group < to; unit += groups.people(group++)) {
+        Arrays.fill(ofUnits, unit, unit + groups.people(group), ofGroups[group]);
+      }
+    } else {
+      for (int group = from; group < to; group++) {
+        ofUnits[groups.units()[group]] += groups.people(group) * ofGroups[group];
+      }
     }
   }
 
   /** The sum of the scores of the treated, less its expectation. */
   double statistic() {
-    return scorer.statistic(ofUnits());
+    return scorer.statistic(ofGroups);
   }
 
   /**
@@ -44,21 +85,26 @@ record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] own, double
     if (!scorer.shufflesPeople()) {
       return SortedScores.of(scorer.design().randomization(), ofUnits());
     }
-    int[] strata = scorer.strataStart();
-    int[] start = new int[strata.length];
-    int[] byCount = new int[2 * own.length];
-    Runs without = new Runs(own.length);
-    Runs with = new Runs(own.length);
-    Runs merged = new Runs(own.length);
-    for (int stratum = 0; stratum + 1 < strata.length; stratum++) {
-      int from = strata[stratum];
-      int to = strata[stratum + 1];
-      for (int person = from; person < to; person++) {
-        byCount[2 * (from + own[person] - 1) + (credited[person] ? 1 : 0)]++;
+    Groups groups = scorer.groups();
+    int[] start = new int[groups.start().length];
+    int most = 0;
+    for (int stratum = 0; stratum + 1 < start.length; stratum++) {
+      most = Math.max(most, groups.start()[stratum + 1] - groups.start()[stratum]);
+    }
+    Runs without = new Runs(most);
+    Runs with = new Runs(most);
+    Runs merged = new Runs(groups.count());
+    for (int stratum = 0; stratum + 1 < start.length; stratum++) {
+      int least = leastAtRisk(stratum);
+      Runs byCount = new Runs(2 * (scorer.peopleIn(stratum) - least) + 1);
+      for (int group = groups.start()[stratum]; group < groups.start()[stratum + 1]; group++) {
+        int slot = 2 * (own.atRisk()[group] - least) + (own.counted()[group] ? 1 : 0);
+        byCount.scores[slot] = ofGroups[group];
+        byCount.counts[slot] += groups.people(group);
       }
-      list(without, 0, byCount, from, to);
-      list(with, 1, byCount, from, to);
-      start[stratum + 1] = merge(without, with, to - from, merged, start[stratum]);
+      list(without, 0, byCount);
+      list(with, 1, byCount);
+      start[stratum + 1] = merge(without, with, scorer.peopleIn(stratum), merged, start[stratum]);
     }
     int entries = start[start.length - 1];
     return new SortedScores(
@@ -73,11 +119,11 @@ record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] own, double
   }
 
   // This and the merge move on by arithmetic, since no processor could foretell their branches.
-  private void list(Runs runs, int events, int[] byCount, int from, int to) {
+  private static void list(Runs runs, int events, Runs byCount) {
     int entry = 0;
-    for (int place = from; place < to; place++) {
-      int count = byCount[2 * place + events];
-      runs.scores[entry] = events - hazard[place];
+    for (int slot = events; slot < byCount.counts.length; slot += 2) {
+      int count = byCount.counts[slot];
+      runs.scores[entry] = byCount.scores[slot];
       runs.counts[entry] = count;
       entry += -count >>> (Integer.SIZE - 1);
     }

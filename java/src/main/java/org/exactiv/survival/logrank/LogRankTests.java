@@ -119,7 +119,7 @@ public final class LogRankTests implements TestFamily {
     double[] sorted = times.clone();
     int[] order = Buckets.sequence(times.length);
     int[] atRisk = new int[times.length];
-    int[] start = scorer.strataStart();
+    int[] start = scorer.groups().start();
     for (int s = 0; s + 1 < start.length; s++) {
       KeySort.sort(sorted, order, start[s], start[s + 1]);
       for (int i = start[s]; i < start[s + 1]; i++) {

@@ -1,6 +1,5 @@
 package org.exactiv.survival.logrank;
 
-import java.util.Arrays;
 import org.exactiv.inversion.lines.Lines;
 import org.exactiv.numeric.Buckets;
 import org.exactiv.numeric.PrefixSums;
@@ -20,7 +19,7 @@ import org.exactiv.survival.logrank.Timelines.Gap;
  */
 final class RiskBounds {
   /**
-   * With fewer people changing lines than one in this many, counting some of them twice widens the
+   * With fewer groups changing lines than one in this many, counting some of them twice widens the
    * bounds by about that share, which costs less than a second pass.
    */
   private static final int FEW_MOVERS = 16;
@@ -46,37 +45,40 @@ final class RiskBounds {
 
   private final boolean[] possiblyCounted;
 
+  /** How many groups change lines. */
+  private final int movers;
+
   RiskBounds(Timelines timelines, Gap first, Gap last) {
     this.timelines = timelines;
     this.first = first;
     this.last = last;
     scorer = timelines.scorer();
-    surelyCounted = new boolean[scorer.people()];
-    possiblyCounted = new boolean[scorer.people()];
+    surelyCounted = new boolean[scorer.groups().count()];
+    possiblyCounted = new boolean[scorer.groups().count()];
     long[] standing = new long[timelines.lines().count()];
     occupied = new boolean[standing.length];
     staying = new int[standing.length];
-    for (int person = 0; person < scorer.people(); person++) {
-      int from = first.lineOf()[person];
-      int to = last.lineOf()[person];
+    for (int group = 0; group < scorer.groups().count(); group++) {
+      int from = first.lineOf()[group];
+      int to = last.lineOf()[group];
       occupied[from] = true;
       occupied[to] = true;
-      surelyCounted[person] = from == to && timelines.hasEventOn(person, from);
-      possiblyCounted[person] =
-          timelines.hasEventOn(person, from) || timelines.hasEventOn(person, to);
+      surelyCounted[group] = from == to && timelines.hasEventOn(group, from);
+      possiblyCounted[group] = timelines.hasEventOn(group, from) || timelines.hasEventOn(group, to);
       if (from == to) {
-        standing[from] += scorer.tally(person);
-        staying[from]++;
+        standing[from] += scorer.tally(group);
+        staying[from] += scorer.groups().people(group);
       }
     }
     int[] moving = first.moversTo(last);
+    movers = moving.length;
     surely = atRiskAtBothEnds(standing, moving);
     // Of a mover's two lines, D is the one that stays near as x goes to 0 or to infinity.
-    for (int person : moving) {
-      standing[timelines.recensoringLine(person)] += scorer.tally(person);
+    for (int group : moving) {
+      standing[timelines.recensoringLine(group)] += scorer.tally(group);
     }
     long[] atBoth =
-        moving.length * FEW_MOVERS < scorer.people()
+        moving.length * FEW_MOVERS < scorer.groups().count()
             ? surely
             : atRiskAtBothEnds(standing, new int[0]);
     long[] atLast = timelines.atRisk(standing, last);
@@ -87,52 +89,60 @@ final class RiskBounds {
   }
 
   /**
-   * Bounds on the treated arm's observed less expected events. Each event adds its arm less the
-   * treated share of its risk set.
+   * Bounds on the treated arm's observed less expected events, from one x to the other. Each event
+   * adds its arm less the treated share of its risk set.
    */
-  Range excess() {
+  Range excess(double from, double to) {
     double low = 0;
     double high = 0;
-    for (int person = 0; person < scorer.people(); person++) {
-      if (!possiblyCounted[person]) {
+    EventEntries entries = new EventEntries(timelines, from, to, movers);
+    for (int group = 0; group < possiblyCounted.length; group++) {
+      if (!possiblyCounted[group]) {
         continue;
       }
-      int line = timelines.untreatedLine(person);
+      int line = timelines.untreatedLine(group);
       long fewest = surely[line];
       long most = possibly[line];
-      if (!surelyCounted[person]) {
+      if (!surelyCounted[group]) {
         // While the event counts it is not above D, so all who reach D are at risk.
-        fewest = Tally.greater(fewest, surely[timelines.recensoringLine(person)]);
+        fewest = Tally.greater(fewest, surely[timelines.recensoringLine(group)]);
       }
-      boolean treated = Tally.treated(scorer.tally(person)) == 1;
-      double greatest =
-          treated
-              ? share(Tally.controls(most), Tally.treated(fewest))
-              : share(Tally.treated(most), Tally.controls(fewest));
-      double least =
-          !surelyCounted[person]
-              ? 0
-              : treated
-                  ? share(Tally.controls(fewest), Tally.treated(most))
-                  : share(Tally.treated(fewest), Tally.controls(most));
-      low += treated ? least : -greatest;
-      high += treated ? greatest : -least;
+      long events = scorer.tally(group);
+      double least = excess(events, Tally.treated(most), Tally.controls(fewest));
+      double greatest = excess(events, Tally.treated(fewest), Tally.controls(most));
+      if (surelyCounted[group]) {
+        low += least;
+        high += greatest;
+      } else {
+        entries.add(group, least, greatest);
+      }
     }
-    return new Range(low, high);
+    Range entered = entries.total();
+    return new Range(low + entered.low(), high + entered.high());
+  }
+
+  /** What some events add, if their risk set has so many of each arm and at least themselves. */
+  private static double excess(long events, int treated, int controls) {
+    int treatedAtRisk = Math.max(treated, Tally.treated(events));
+    double atRisk = treatedAtRisk + Math.max(controls, Tally.controls(events));
+    return Tally.treated(events) - Tally.people(events) * (treatedAtRisk / atRisk);
   }
 
   /** Bounds on the scores anywhere inside. */
   ScoreEnvelope envelope() {
     Extremes extremes = extremes();
-    int[] ties = new int[scorer.design().units()];
-    Arrays.fill(ties, ScoreEnvelope.UNTIED);
-    for (int person = 0; scorer.shufflesPeople() && person < scorer.people(); person++) {
-      int line = first.lineOf()[person];
-      if (line == last.lineOf()[person]) {
-        ties[scorer.design().rowUnit()[person]] = 2 * line + (surelyCounted[person] ? 1 : 0);
+    long[] tied = new long[scorer.shufflesPeople() ? 2 * occupied.length : 0];
+    for (int group = 0; tied.length > 0 && group < surelyCounted.length; group++) {
+      int line = first.lineOf()[group];
+      if (line == last.lineOf()[group]) {
+        tied[2 * line + (surelyCounted[group] ? 1 : 0)] += scorer.tally(group);
       }
     }
-    return new ScoreEnvelope(extremes.least, extremes.greatest, true, ties);
+    double logShuffles = 0;
+    for (long block : tied) {
+      logShuffles += ScoreEnvelope.logShuffles(Tally.people(block), Tally.treated(block));
+    }
+    return new ScoreEnvelope(extremes.least, extremes.greatest, true, logShuffles);
   }
 
   /** Bounds on the change in the sorted scores between any two points inside. */
@@ -154,29 +164,30 @@ final class RiskBounds {
   private record Extremes(SortedScores least, SortedScores greatest, int events, double travel) {}
 
   private Extremes extremes() {
-    int[] fewest = new int[scorer.people()];
-    int[] most = new int[scorer.people()];
-    int[] joined = new int[scorer.people()];
+    int[] fewest = new int[scorer.groups().count()];
+    int[] most = new int[scorer.groups().count()];
+    int[] joined = new int[scorer.groups().count()];
     int events = 0;
     double travel = 0;
-    int[] start = scorer.strataStart();
+    int[] start = scorer.groups().start();
     int stratum = 0;
-    for (int person = 0; person < fewest.length; person++) {
-      stratum += person == start[stratum + 1] ? 1 : 0;
-      int from = first.lineOf()[person];
-      int to = last.lineOf()[person];
-      // The lower of the person's two lines has the larger risk set.
-      fewest[person] = Math.max(1, Math.max(Tally.people(surely[from]), Tally.people(surely[to])));
-      most[person] =
+    for (int group = 0; group < fewest.length; group++) {
+      stratum += group == start[stratum + 1] ? 1 : 0;
+      int from = first.lineOf()[group];
+      int to = last.lineOf()[group];
+      // The lower of the group's two lines has the larger risk set.
+      fewest[group] = Math.max(1, Math.max(Tally.people(surely[from]), Tally.people(surely[to])));
+      most[group] =
           Math.min(
-              start[stratum + 1] - start[stratum],
+              scorer.peopleIn(stratum),
               Math.max(Tally.people(possibly[from]), Tally.people(possibly[to])));
       // A risk set that leaves out one person of a line leaves out all of them.
-      joined[person] = most[person] - (from == to ? staying[from] - 1 : 0);
-      if (possiblyCounted[person]) {
-        events++;
+      joined[group] = most[group] - (from == to ? staying[from] - 1 : 0);
+      if (possiblyCounted[group]) {
+        int people = scorer.groups().people(group);
+        events += people;
         // An event spreads a weight of 1 evenly over its risk set.
-        travel += surelyCounted[person] ? 2 - 2.0 * fewest[person] / most[person] : 2;
+        travel += people * (surelyCounted[group] ? 2 - 2.0 * fewest[group] / most[group] : 2);
       }
     }
     RiskSets sure = new RiskSets(fewest, surelyCounted);
@@ -188,11 +199,6 @@ final class RiskBounds {
         travel);
   }
 
-  /** The other arm's share of a risk set, in which the person's own arm has at least one. */
-  private static double share(int otherArm, int ownArm) {
-    return (double) otherArm / (otherArm + Math.max(1, ownArm));
-  }
-
   /**
    * For each line, the tally of those on or above it in both gaps.
    *
@@ -201,8 +207,8 @@ final class RiskBounds {
    */
   private long[] atRiskAtBothEnds(long[] standing, int[] moving) {
     Lines lines = timelines.lines();
-    Buckets movers =
-        Buckets.of(moving, lines.count(), person -> first.places()[first.lineOf()[person]]);
+    Buckets byPlace =
+        Buckets.of(moving, lines.count(), group -> first.places()[first.lineOf()[group]]);
     long[] atRisk = new long[lines.count()];
     int[] levels = new int[lines.count()];
     PrefixSums above = new PrefixSums(lines.count());
@@ -216,12 +222,12 @@ final class RiskBounds {
       }
       above.clear(level);
       for (int place = top; place >= lines.cellStart(cell); place--) {
-        for (int i = movers.start()[place]; i < movers.start()[place + 1]; i++) {
-          int person = movers.items()[i];
-          int line = last.lineOf()[person];
-          above.add(levels[line], scorer.tally(person));
+        for (int i = byPlace.start()[place]; i < byPlace.start()[place + 1]; i++) {
+          int group = byPlace.items()[i];
+          int line = last.lineOf()[group];
+          above.add(levels[line], scorer.tally(group));
           // A total leaves out its own level. The mover is at risk there if not below it at first.
-          atRisk[line] += first.places()[line] <= place ? scorer.tally(person) : 0;
+          atRisk[line] += first.places()[line] <= place ? scorer.tally(group) : 0;
         }
         int line = first.order()[place];
         if (occupied[line]) {

@@ -14,23 +14,23 @@ final class StratumScores {
   /** With fewer strata than this, most have changed by the time that scores are asked for. */
   private static final int FEWEST_STRATA = 16;
 
-  /** Writes the risk sets of the people from one until another. */
+  /** Writes the risk sets of the groups from one until another. */
   interface Source {
     void fill(RiskSets sets, int from, int to);
   }
 
   private final LogRankScorer scorer;
   private final RiskSets sets;
-  private final LogRankScores ofPeople;
+  private final LogRankScores ofGroups;
   private final SortedScores sorted;
   private final BitSet changed = new BitSet();
 
   StratumScores(LogRankScorer scorer) {
     this.scorer = scorer;
     Randomization randomization = scorer.design().randomization();
-    sets = new RiskSets(new int[scorer.people()], new boolean[scorer.people()]);
-    ofPeople =
-        new LogRankScores(scorer, sets.counted(), sets.atRisk(), new double[scorer.people()]);
+    int groups = scorer.groups().count();
+    sets = new RiskSets(new int[groups], new boolean[groups]);
+    ofGroups = new LogRankScores(scorer, sets, new double[groups]);
     sorted = SortedScores.of(randomization, new double[randomization.units()]);
     changed.set(0, randomization.strata());
   }
@@ -48,14 +48,13 @@ final class StratumScores {
   }
 
   SortedScores from(Source source) {
-    int[] people = scorer.strataStart();
+    int[] groups = scorer.groups().start();
     int[] units = sorted.start();
     for (int s = changed.nextSetBit(0); s >= 0; s = changed.nextSetBit(s + 1)) {
-      source.fill(sets, people[s], people[s + 1]);
-      Arrays.fill(ofPeople.hazard(), people[s], people[s + 1], 0);
-      scorer.accumulate(ofPeople.hazard(), s, sets.counted(), sets.atRisk(), sets.atRisk());
+      source.fill(sets, groups[s], groups[s + 1]);
+      ofGroups.fill(s, sets, sets.atRisk());
       Arrays.fill(sorted.scores(), units[s], units[s + 1], 0);
-      ofPeople.addTo(sorted.scores(), s);
+      ofGroups.addTo(sorted.scores(), s);
       KeySort.sort(sorted.scores(), sorted.counts(), units[s], units[s + 1]);
     }
     changed.clear();

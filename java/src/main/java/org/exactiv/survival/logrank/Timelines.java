@@ -8,7 +8,8 @@ import org.exactiv.inversion.lines.Responses;
 
 /**
  * Each person's untreated time U and recensoring time D as lines in x, on one side of x = 1. The
- * person stands on the lower of the two, and an event counts on U.
+ * person stands on the lower of the two, and an event counts on U. The scorer's {@link Groups}
+ * share their lines.
  */
 final class Timelines {
   private final LogRankScorer scorer;
@@ -23,22 +24,22 @@ final class Timelines {
    * The order of the lines in a gap between breakpoints.
    *
    * @param places that of each line in the order
-   * @param lineOf the line on which each person stands
+   * @param lineOf the line on which each group stands
    */
   record Gap(int[] order, int[] places, int[] lineOf) {
-    /** The people who stand on another line in the other gap. */
+    /** The groups that stand on another line in the other gap. */
     int[] moversTo(Gap other) {
       int[] movers = new int[lineOf.length];
       int count = 0;
-      for (int person = 0; person < lineOf.length; person++) {
-        movers[count] = person;
-        count += lineOf[person] == other.lineOf[person] ? 0 : 1;
+      for (int group = 0; group < lineOf.length; group++) {
+        movers[count] = group;
+        count += lineOf[group] == other.lineOf[group] ? 0 : 1;
       }
       return Arrays.copyOf(movers, count);
     }
   }
 
-  /** The lines for x below 1, or else above it. */
+  /** The lines for x below 1, or else above it, of a scorer whose groups are single people. */
   Timelines(LogRankScorer scorer, Durations times, boolean[] observed, boolean belowOne) {
     this.scorer = scorer;
     int people = scorer.people();
@@ -62,7 +63,7 @@ final class Timelines {
     lines =
         new Lines(
             new Responses(times.column(intercepts), times.column(negatedSlopes), 1),
-            Arrays.stream(scorer.strataStart()).map(start -> 2 * start).toArray());
+            Arrays.stream(scorer.groups().start()).map(start -> 2 * start).toArray());
     untreatedLine = new int[people];
     recensoringLine = new int[people];
     for (int line = 0; line < lines.count(); line++) {
@@ -73,6 +74,19 @@ final class Timelines {
     }
   }
 
+  Timelines(
+      LogRankScorer scorer,
+      Lines lines,
+      int[] untreatedLine,
+      int[] recensoringLine,
+      boolean[] events) {
+    this.scorer = scorer;
+    this.lines = lines;
+    this.untreatedLine = untreatedLine;
+    this.recensoringLine = recensoringLine;
+    this.events = events;
+  }
+
   LogRankScorer scorer() {
     return scorer;
   }
@@ -81,28 +95,28 @@ final class Timelines {
     return lines;
   }
 
-  int untreatedLine(int person) {
-    return untreatedLine[person];
+  int untreatedLine(int group) {
+    return untreatedLine[group];
   }
 
-  int recensoringLine(int person) {
-    return recensoringLine[person];
+  int recensoringLine(int group) {
+    return recensoringLine[group];
   }
 
   Gap gap(int[] order) {
     int[] places = Crossings.places(order);
     int[] lineOf = new int[untreatedLine.length];
-    for (int person = 0; person < lineOf.length; person++) {
-      int untreated = untreatedLine[person];
-      int recensoring = recensoringLine[person];
-      lineOf[person] = places[untreated] <= places[recensoring] ? untreated : recensoring;
+    for (int group = 0; group < lineOf.length; group++) {
+      int untreated = untreatedLine[group];
+      int recensoring = recensoringLine[group];
+      lineOf[group] = places[untreated] <= places[recensoring] ? untreated : recensoring;
     }
     return new Gap(order, places, lineOf);
   }
 
-  /** Whether a person who stands on this line has an event there. */
-  boolean hasEventOn(int person, int line) {
-    return events[person] && line == untreatedLine[person];
+  /** Whether a group that stands on this line has an event there. */
+  boolean hasEventOn(int group, int line) {
+    return events[group] && line == untreatedLine[group];
   }
 
   RiskSets riskSets(Gap gap) {
@@ -118,14 +132,14 @@ final class Timelines {
 
   /** At the breakpoint between two gaps, lines that change places tie, and U = D keeps an event. */
   RiskSets riskSets(Gap below, Gap above) {
-    int[] standing = new int[scorer.people()];
+    int[] standing = new int[events.length];
     boolean[] counted = new boolean[standing.length];
     int[] byPlace = new int[lines.count()];
-    for (int person = 0; person < standing.length; person++) {
-      int line = below.lineOf()[person];
-      counted[person] = hasEventOn(person, line) || hasEventOn(person, above.lineOf()[person]);
-      standing[person] = below.places[line];
-      byPlace[standing[person]]++;
+    for (int group = 0; group < standing.length; group++) {
+      int line = below.lineOf()[group];
+      counted[group] = hasEventOn(group, line) || hasEventOn(group, above.lineOf()[group]);
+      standing[group] = below.places[line];
+      byPlace[standing[group]] += scorer.groups().people(group);
     }
     for (int cell = 0; cell < lines.cells(); cell++) {
       int atRisk = 0;
@@ -139,8 +153,8 @@ final class Timelines {
         }
       }
     }
-    for (int person = 0; person < standing.length; person++) {
-      standing[person] = byPlace[standing[person]];
+    for (int group = 0; group < standing.length; group++) {
+      standing[group] = byPlace[standing[group]];
     }
     return new RiskSets(standing, counted);
   }

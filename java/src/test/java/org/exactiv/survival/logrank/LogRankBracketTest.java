@@ -47,7 +47,7 @@ class LogRankBracketTest {
       assertInside(bracket, there.statistic(), sorted);
       Envelopes.assertInside(envelope, sorted);
       Envelopes.assertInside(envelope, cursor.scores());
-      assertTied(envelope.ties(), there.ofUnits());
+      assertTrue(envelope.logTiedShuffles() <= logTiedShuffles(there) + ROUNDING);
       assertInside(bracket, cursor.statistic(), cursor.scores());
       assertWithin(cursor.driftSinceBreakpoint(), sorted, cursor.scores(), bracket);
       assertWithin(cursor.drift(), anchor, cursor.scores(), bracket);
@@ -60,14 +60,20 @@ class LogRankBracketTest {
     assertWithin(Drift.NONE, bracket.lastScores(), cursor.scores(), bracket);
   }
 
-  private static void assertTied(int[] labels, double[] scores) {
-    Map<Integer, Double> ofLabel = new HashMap<>();
-    for (int unit = 0; unit < labels.length; unit++) {
-      if (labels[unit] != ScoreEnvelope.UNTIED) {
-        ofLabel.putIfAbsent(labels[unit], scores[unit]);
-        assertEquals(ofLabel.get(labels[unit]), scores[unit]);
+  /** Of the shuffles that treat as many of each score, where the groups are single people. */
+  private static double logTiedShuffles(LogRankScores scores) {
+    Groups groups = scores.scorer().groups();
+    double log = 0;
+    for (int s = 0; s + 1 < groups.start().length; s++) {
+      Map<Double, Long> tallies = new HashMap<>();
+      for (int group = groups.start()[s]; group < groups.start()[s + 1]; group++) {
+        tallies.merge(scores.ofGroups()[group], groups.tallies()[group], Long::sum);
+      }
+      for (long tally : tallies.values()) {
+        log += ScoreEnvelope.logShuffles(Tally.people(tally), Tally.treated(tally));
       }
     }
+    return log;
   }
 
   private static void assertInside(Bracket bracket, double statistic, SortedScores scores) {

@@ -1,0 +1,39 @@
+package org.exactiv.survival.logrank;
+
+/**
+ * One line during a sweep. The fields lie together because a sweep meets the lines in no order. All
+ * counts are {@link Tally tallies}.
+ */
+final class LineState {
+  /** In the present gap: those on the line, those with an event on it, and those at risk there. */
+  long standing;
+
+  long events;
+  long atRisk;
+
+  /** Whether anybody will leave it for another line. */
+  boolean isLeft;
+
+  /** Whether it crosses at the latest breakpoint, and if so its tallies and travel there. */
+  boolean isCrossed;
+
+  long eventsThere;
+  long atRiskThere;
+  double travelThere;
+  int stratum;
+
+  /** What the line adds to the statistic at the breakpoint, less that in a gap. */
+  double excessOver(long eventsInGap) {
+    return Tally.excess(eventsThere, atRiskThere) - Tally.excess(eventsInGap, atRisk);
+  }
+
+  /**
+   * A bound on the line's part of Σ |Δq| between a gap and the breakpoint, where its events and its
+   * risk set hold those of the gap. Each event scores 1, and spreads −1 evenly over its risk set.
+   */
+  double travel(long eventsInGap) {
+    int kept = Tally.people(eventsInGap);
+    double share = kept == 0 ? 0 : (double) Tally.people(atRisk) / Tally.people(atRiskThere);
+    return 2 * (Tally.people(eventsThere) - kept * share);
+  }
+}
