@@ -98,9 +98,9 @@ final class LogRankScorer {
   }
 
   private LogRankScores scores(RiskSets own, RiskSets charged, int[] divisor) {
-    LogRankScores scores = new LogRankScores(this, own, new double[groups.count()]);
+    LogRankScores scores = new LogRankScores(this, own.counted());
     for (int stratum = 0; stratum < design.blocks(); stratum++) {
-      scores.fill(stratum, charged, divisor);
+      scores.fill(stratum, own.atRisk(), charged, divisor);
     }
     return scores;
   }

@@ -1,5 +1,6 @@
 package org.exactiv.survival.logrank;
 
+import org.exactiv.numeric.DistinctCounts;
 import java.util.Arrays;
 import org.exactiv.permutation.Design;
 import org.exactiv.permutation.SortedScores;
@@ -7,42 +8,38 @@ import org.exactiv.permutation.SortedScores;
 /**
  * Each group's event indicator less the stratum's hazard at its own time, or a bound on that.
  *
- * @param own whose score includes an event, and the risk set at each group's time
+  * @param credited whose score includes an event
+ * @param levels for each group, the rank of its risk set's size among those of the stratum
  * @param ofGroups the score of one person of each
  */
-record LogRankScores(LogRankScorer scorer, RiskSets own, double[] ofGroups) {
+record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] levels, double[] ofGroups) {
+  /** Scores that have yet to be filled in. */
+  LogRankScores(LogRankScorer scorer, boolean[] credited) {
+    this(scorer, credited, new int[credited.length], new double[credited.length]);
+  }
+
   /**
    * Works out one stratum. Each charged event adds 1 / divisor to the hazard of those whose own
    * risk set is no larger than the event's.
    */
-  void fill(int stratum, RiskSets charged, int[] divisor) {
+  void fill(int stratum, int[] own, RiskSets charged, int[] divisor) {
     Groups groups = scorer.groups();
     int from = groups.start()[stratum];
     int to = groups.start()[stratum + 1];
-    int least = leastAtRisk(stratum);
-    // Slot k is for a risk set of least − 1 + k people, and the first for all that reach nobody.
-    double[] hazard = new double[scorer.peopleIn(stratum) - least + 2];
+    DistinctCounts sizes = new DistinctCounts(own, from, to, scorer.peopleIn(stratum));
+    double[] hazard = new double[sizes.size() + 1];
     for (int group = from; group < to; group++) {
       if (charged.counted()[group]) {
-        int slot = Math.max(0, charged.atRisk()[group] - least + 1);
-        hazard[slot] += (double) groups.people(group) / divisor[group];
+        hazard[sizes.upTo(charged.atRisk()[group])] += (double) groups.people(group) / divisor[group];
       }
     }
-    for (int slot = hazard.length - 2; slot > 0; slot--) {
-      hazard[slot] += hazard[slot + 1];
+    for (int level = hazard.length - 2; level > 0; level--) {
+      hazard[level] += hazard[level + 1];
     }
     for (int group = from; group < to; group++) {
-      ofGroups[group] = (own.counted()[group] ? 1 : 0) - hazard[own.atRisk()[group] - least + 1];
+      levels[group] = sizes.upTo(own[group]);
+      ofGroups[group] = (credited[group] ? 1 : 0) - hazard[levels[group]];
     }
-  }
-
-  private int leastAtRisk(int stratum) {
-    int[] start = scorer.groups().start();
-    int least = scorer.peopleIn(stratum);
-    for (int group = start[stratum]; group < start[stratum + 1]; group++) {
-      least = Math.min(least, own.atRisk()[group]);
-    }
-    return least;
   }
 
   /** The scores added up within each unit. People who are shuffled alone may change places. */
@@ -95,10 +92,11 @@ record LogRankScores(LogRankScorer scorer, RiskSets own, double[] ofGroups) {
     Runs with = new Runs(most);
     Runs merged = new Runs(groups.count());
     for (int stratum = 0; stratum + 1 < start.length; stratum++) {
-      int least = leastAtRisk(stratum);
-      Runs byCount = new Runs(2 * (scorer.peopleIn(stratum) - least) + 1);
-      for (int group = groups.start()[stratum]; group < groups.start()[stratum + 1]; group++) {
-        int slot = 2 * (own.atRisk()[group] - least) + (own.counted()[group] ? 1 : 0);
+      int from = groups.start()[stratum];
+      int to = groups.start()[stratum + 1];
+      Runs byCount = new Runs(2 * (to - from));
+      for (int group = from; group < to; group++) {
+        int slot = 2 * (levels[group] - 1) + (credited[group] ? 1 : 0);
         byCount.scores[slot] = ofGroups[group];
         byCount.counts[slot] += groups.people(group);
       }

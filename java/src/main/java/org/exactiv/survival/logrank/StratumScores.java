@@ -30,7 +30,7 @@ final class StratumScores {
     Randomization randomization = scorer.design().randomization();
     int groups = scorer.groups().count();
     sets = new RiskSets(new int[groups], new boolean[groups]);
-    ofGroups = new LogRankScores(scorer, sets, new double[groups]);
+    ofGroups = new LogRankScores(scorer, sets.counted());
     sorted = SortedScores.of(randomization, new double[randomization.units()]);
     changed.set(0, randomization.strata());
   }
@@ -52,7 +52,7 @@ final class StratumScores {
     int[] units = sorted.start();
     for (int s = changed.nextSetBit(0); s >= 0; s = changed.nextSetBit(s + 1)) {
       source.fill(sets, groups[s], groups[s + 1]);
-      ofGroups.fill(s, sets, sets.atRisk());
+      ofGroups.fill(s, sets.atRisk(), sets, sets.atRisk());
       Arrays.fill(sorted.scores(), units[s], units[s + 1], 0);
       ofGroups.addTo(sorted.scores(), s);
       KeySort.sort(sorted.scores(), sorted.counts(), units[s], units[s + 1]);
