@@ -1,8 +1,6 @@
 package org.exactiv.inversion.search;
 
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -28,18 +26,10 @@ public final class BranchAndBound {
   /** A drift is worth removing when it costs more than this share of the other uncertainty. */
   private static final double LOOSE = 0.25;
 
-  /** The brackets of a large trial are large, so no more than these are put off. */
-  private static final int MOST_PUT_OFF = 4;
-
   private final Criteria criteria;
   private final RareArm rareArm;
   private final CutAim aim;
   private final Work work;
-
-  /** Branches that ask only for a sign which wanders about 0, and may turn out not to matter. */
-  private final List<Branch> putOff = new ArrayList<>();
-
-  private boolean putsOff = true;
 
   /**
    * A bracket and the criteria that are still open in it.
@@ -57,10 +47,6 @@ public final class BranchAndBound {
       @Nullable EnvelopeBounds envelope,
       int stalls,
       double share) {
-    Branch asking(List<Criterion> fewer) {
-      return new Branch(bracket, fewer, reference, radius, envelope, stalls, share);
-    }
-
     List<Range> thresholds() {
       List<Range> thresholds = new ArrayList<>();
       for (Criterion criterion : open) {
@@ -93,10 +79,8 @@ public final class BranchAndBound {
     // Scores of 0 have a null distribution that costs nothing and rejects the far values of β.
     ReferenceDistribution blank =
         ReferenceDistribution.of(SortedScores.zeros(design.randomization()), distribution);
-    BranchAndBound search =
-        new BranchAndBound(criteria, new RareArm(design), new CutAim(line.crossings()), work);
-    search.explore(new Branch(line, criteria.openOn(line), blank, line.radius(), null, 0, 1));
-    search.explore(search.takePutOff());
+    new BranchAndBound(criteria, new RareArm(design), new CutAim(line.crossings()), work)
+        .explore(new Branch(line, criteria.openOn(line), blank, line.radius(), null, 0, 1));
     return criteria.answers();
   }
 
@@ -106,52 +90,25 @@ public final class BranchAndBound {
     while (branches.size() == 1) {
       branches = step(branches.get(0));
     }
-    explore(branches);
-  }
-
-  /** Takes over the list. Once the first change of sign is behind, the search is for the last. */
-  private void explore(List<Branch> branches) {
-    if (!branches.isEmpty() && criteria.changesSignBelow(branches.get(0).bracket())) {
-      Collections.reverse(branches);
-    }
+    // Once the first change of sign is behind, the search is for the last.
+    int flip = !branches.isEmpty() && criteria.changesSignBelow(branches.get(0).bracket()) ? 1 : 0;
     AtomicReferenceArray<Branch> waiting =
         new AtomicReferenceArray<>(branches.toArray(new Branch[0]));
-    branches.clear();
-    work.forEach(waiting.length(), i -> explore(waiting.getAndSet(i, null)));
+    work.forEach(waiting.length(), i -> explore(waiting.getAndSet(i ^ flip, null)));
   }
 
-  /** Whether the branch now waits for the rest of the search. */
-  private synchronized boolean putOff(Branch branch) {
+  private List<Branch> step(Branch branch) {
     Bracket bracket = branch.bracket();
-    if (!putsOff || !Criteria.askOnlySign(branch.open()) || !criteria.changesSignBelow(bracket)) {
-      return false;
-    }
-    putOff.removeIf(each -> criteria.stillNeeded(each.bracket(), each.open()).isEmpty());
-    return putOff.size() < MOST_PUT_OFF && putOff.add(branch);
-  }
-
-  private synchronized List<Branch> takePutOff() {
-    putsOff = false;
-    putOff.sort(Comparator.comparingDouble(branch -> branch.bracket().low()));
-    return putOff;
-  }
-
-  private List<Branch> step(Branch asked) {
-    Bracket bracket = asked.bracket();
-    Branch branch = asked.asking(criteria.stillNeeded(bracket, asked.open()));
-    if (bracket.isEmpty() || branch.open().isEmpty()) {
+    if (bracket.isEmpty() || criteria.needNoAnswer(bracket, branch.open())) {
       work.advance(branch.share());
-      return new ArrayList<>();
-    }
-    if (putOff(branch)) {
-      return new ArrayList<>();
+      return List.of();
     }
     EnvelopeBounds outer = branch.envelope();
     if (bracket.isShort()
         && (outer == null || RareArm.leavesFewDoubts(bracket, branch.open(), outer))) {
       BreakpointSweep.answer(bracket, branch.open(), branch.reference(), outer, work);
       work.advance(branch.share());
-      return new ArrayList<>();
+      return List.of();
     }
     Bracket.Cut cut = bracket.cutAt(aim.whereToCut(bracket, branch.thresholds(), branch.stalls()));
     criteria.noteSign(cut.above(), branch.open());

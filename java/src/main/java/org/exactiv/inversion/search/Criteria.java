@@ -65,13 +65,15 @@ public final class Criteria {
     }
   }
 
-  /** The estimate rests on the outermost changes of sign, so none between two others is sought. */
-  List<Criterion> stillNeeded(Bracket bracket, List<Criterion> open) {
-    return open.contains(sign)
-            && changesSignBelow(bracket)
-            && sign.answers().changesSignAbove(bracket.high())
-        ? open.stream().filter(Criterion.Acceptance.class::isInstance).toList()
-        : open;
+  /**
+   * The estimate rests on the outermost changes of sign, so none between two others is sought.
+   * Which are known by now depends on the threads, so a bracket that asks anything else goes on as
+   * it is.
+   */
+  boolean needNoAnswer(Bracket bracket, List<Criterion> open) {
+    return askOnlySign(open)
+        && changesSignBelow(bracket)
+        && sign.answers().changesSignAbove(bracket.high());
   }
 
   boolean changesSignBelow(Bracket bracket) {

@@ -5,19 +5,27 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.DoubleToIntFunction;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import org.exactiv.inversion.RejectionRule;
+import org.exactiv.inversion.StepFunction;
 import org.exactiv.inversion.search.Bracket;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.permutation.Design;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Envelopes;
+import org.exactiv.permutation.NullModel;
 import org.exactiv.permutation.ScoreEnvelope;
+import org.exactiv.permutation.Side;
 import org.exactiv.permutation.SortedScores;
 import org.exactiv.trial.Trial;
+import org.exactiv.work.Work;
 
 /** What a bracket and its cursor claim, against the scores worked out afresh at each breakpoint. */
 class LogRankBracketTest {
@@ -58,6 +66,45 @@ class LogRankBracketTest {
     }
     assertEquals(bracket.lastStatistic(), cursor.statistic(), ROUNDING);
     assertWithin(Drift.NONE, bracket.lastScores(), cursor.scores(), bracket);
+  }
+
+  /** The search narrows its lines many times, and skips most changes of sign. */
+  @Property(tries = 12, seed = "2", shrinking = ShrinkingMode.OFF)
+  void theEstimateOfAnIrrelevantInstrumentIsThatOfEveryCrossing(@ForAll Random random) {
+    double[] arms = IntStream.range(0, 900).mapToDouble(person -> person % 2).toArray();
+    double[] planned = new double[arms.length];
+    Arrays.fill(planned, 3);
+    double[] times = random.doubles(arms.length, 0, 4).map(time -> Math.min(3, time)).toArray();
+    double[] exposures = Arrays.stream(times).map(time -> time * random.nextDouble()).toArray();
+    boolean[] events = new boolean[arms.length];
+    for (int person = 0; person < events.length; person++) {
+      events[person] = times[person] < 3;
+    }
+    FollowUp followUp = new FollowUp(times, events, exposures, planned);
+    Design design = Design.of(Trial.of(arms, exposures, times).build());
+    LogRankScorer scorer = new LogRankScorer(design);
+    Durations durations = Durations.of(followUp, design);
+    StepFunction signs = new StepFunction(Math::log);
+    markSigns(signs, LogRankBracket.between(new Timelines(scorer, durations, events, true), 0, 1));
+    Timelines aboveOne = new Timelines(scorer, durations, events, false);
+    markSigns(signs, LogRankBracket.between(aboveOne, 1, Double.POSITIVE_INFINITY));
+
+    Work work = Work.withThreads(1 + random.nextInt(2));
+    RejectionRule rule = new RejectionRule(List.of(Side.values()));
+    LogRankTests tests = new LogRankTests(NullModel.normal(design), rule, followUp, work);
+
+    assertEquals(
+        signs.centreOfChangeWithinZeros(), tests.invert(List.of(0.95), work).estimate(), ROUNDING);
+  }
+
+  private static void markSigns(StepFunction signs, Bracket bracket) {
+    DoubleToIntFunction sign = value -> Math.abs(value) < ROUNDING ? 0 : (int) Math.signum(value);
+    StepFunction.Pen pen = signs.pen();
+    pen.mark(bracket.low(), false, sign.applyAsInt(bracket.firstStatistic()));
+    for (BreakpointCursor cursor = bracket.cursor(); cursor.next(); ) {
+      pen.mark(cursor.beta(), true, sign.applyAsInt(cursor.statisticAtBreakpoint()));
+      pen.mark(cursor.beta(), false, sign.applyAsInt(cursor.statistic()));
+    }
   }
 
   /** Of the shuffles that treat as many of each score, where the groups are single people. */
