@@ -180,7 +180,8 @@ public final class Assignments {
           int lastDraw = (int) ((long) count * (task + 1) / tasks);
           double[] table = new double[Math.max(TABLE_SIZE, levels.length)];
           for (int block = first; block < last; block++) {
-            if (tabulate(table, block, values, from, to)) {
+            if (!isZero(block, values)) {
+              tabulate(table, block, values, from, to);
               char[] code = codes[block];
               for (int draw = firstDraw; draw < lastDraw; draw++) {
                 sums[draw] += table[code[draw]];
@@ -192,14 +193,22 @@ public final class Assignments {
     return sums;
   }
 
-  /** Fills in the sum for each code of a block, and tells whether any is not 0. */
-  private boolean tabulate(double[] table, int block, double[] values, int from, int to) {
-    boolean any = false;
+  private boolean isZero(int block, double[] values) {
+    int end = Math.min(values.length, (block + 1) * unitsPerCode);
+    for (int unit = block * unitsPerCode; unit < end; unit++) {
+      if (values[unit] != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Fills in the sum for each code of a block. */
+  private void tabulate(double[] table, int block, double[] values, int from, int to) {
     int filled = 1;
     table[0] = 0;
     for (int unit = block * unitsPerCode; unit < (block + 1) * unitsPerCode; unit++) {
       double value = unit >= from && unit < to ? values[unit] : 0;
-      any |= value != 0;
       for (int level = levels.length - 1; level >= 0; level--) {
         for (int code = 0; code < filled; code++) {
           table[level * filled + code] = table[code] + levels[level] * value;
@@ -207,7 +216,6 @@ public final class Assignments {
       }
       filled *= levels.length;
     }
-    return any;
   }
 
   private void storeShuffles(int from, int to, int[] dealt, SplittableRandom random, Work work) {

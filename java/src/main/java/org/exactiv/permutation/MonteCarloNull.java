@@ -32,12 +32,37 @@ final class MonteCarloNull implements NullDistribution {
 
   static MonteCarloNull of(Assignments draws, SortedScores scores, boolean whole, Work work) {
     Randomization randomization = draws.randomization();
-    double[] sums = draws.sums(scores.ofUnits(randomization), work);
+    double[] values = scores.ofUnits(randomization);
+    double taken = takeOutTies(randomization, values);
+    double[] sums = draws.sums(values, work);
     double expectation = scores.expectation(randomization);
     for (int draw = 0; draw < sums.length; draw++) {
-      sums[draw] -= expectation;
+      sums[draw] = sums[draw] + taken - expectation;
     }
     return new MonteCarloNull(randomization, sums, whole);
+  }
+
+  /**
+   * Moves each stratum whose sorted scores mostly tie so that those are 0, which a sum skips.
+   * Returns what that takes from every sum.
+   */
+  private static double takeOutTies(Randomization randomization, double[] sorted) {
+    if (!randomization.isBinary() || !randomization.isExchangeable()) {
+      return 0;
+    }
+    double taken = 0;
+    for (int s = 0; s < randomization.strata(); s++) {
+      int from = randomization.start(s);
+      int quarter = randomization.size(s) / 4;
+      double middle = sorted[from + 2 * quarter];
+      if (sorted[from + quarter] == middle || sorted[from + 3 * quarter] == middle) {
+        for (int unit = from; unit < randomization.start(s + 1); unit++) {
+          sorted[unit] -= middle;
+        }
+        taken += randomization.treated(s) * middle;
+      }
+    }
+    return taken;
   }
 
   @Override

@@ -90,8 +90,10 @@ record ScoreLattice(Urns urns, double step, double centre, double tolerance) {
     long parts = 1;
     for (int s = 0; s + 1 < start.length; s++) {
       for (int e = start[s] + 1; e < start[s + 1] && parts <= LARGEST_DENOMINATOR; e++) {
-        double scale = (double) parts / range;
-        parts *= denominator((scores[e] - scores[start[s]]) * scale, slack * scale);
+        if (scores[e] != scores[e - 1]) {
+          double scale = (double) parts / range;
+          parts *= denominator((scores[e] - scores[start[s]]) * scale, slack * scale);
+        }
       }
     }
     return parts <= LARGEST_DENOMINATOR ? range / (double) parts : 0;

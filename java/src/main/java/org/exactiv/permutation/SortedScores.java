@@ -10,6 +10,9 @@ import org.exactiv.numeric.KeySort;
  * the order is that of the units instead.
  */
 public record SortedScores(int[] start, double[] scores, int[] counts) {
+  /** After a difference, so many entries are compared one by one. */
+  private static final int STRETCH = 64;
+
   /** From a score for each unit, in the order that the randomization needs. */
   public static SortedScores of(Randomization randomization, double[] unitScores) {
     int[] start = new int[randomization.strata() + 1];
@@ -81,6 +84,32 @@ public record SortedScores(int[] start, double[] scores, int[] counts) {
 
   /** The change to other scores of the same units, matching the two in their order. */
   public Drift driftTo(SortedScores other, double leverage) {
+    return counts == other.counts
+        ? driftInStep(other.scores, leverage)
+        : driftAcross(other, leverage);
+  }
+
+  /**
+   * For entries of the same counts. Of many strata most are often as they were, and are skipped.
+   */
+  private Drift driftInStep(double[] others, double leverage) {
+    double sum = 0;
+    double squares = 0;
+    double largest = 0;
+    for (int e = 0; e < scores.length; ) {
+      int alike = Arrays.mismatch(scores, e, scores.length, others, e, scores.length);
+      e = alike < 0 ? scores.length : e + alike;
+      for (int end = Math.min(scores.length, e + STRETCH); e < end; e++) {
+        double change = Math.abs(scores[e] - others[e]);
+        sum += counts[e] * change;
+        squares += counts[e] * change * change;
+        largest = change > largest ? change : largest;
+      }
+    }
+    return new Drift(sum * leverage, Math.sqrt(squares), largest);
+  }
+
+  private Drift driftAcross(SortedScores other, double leverage) {
     double sum = 0;
     double squares = 0;
     double largest = 0;

@@ -1,5 +1,6 @@
 package org.exactiv.permutation;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
@@ -43,6 +44,20 @@ class DriftTest {
         assertTrue(own.tail(side, critical.high() + 1e-6) < probability);
       }
     }
+  }
+
+  @Property(tries = 50, seed = "2", shrinking = ShrinkingMode.OFF)
+  void skippingEqualScoresLosesNoDrift(@ForAll Random random) {
+    double[] scores = random.doubles(1 + random.nextInt(2000)).toArray();
+    int[] counts = random.ints(scores.length, 1, 4).toArray();
+    double share = Math.pow(random.nextDouble(), 4);
+    double[] others =
+        Arrays.stream(scores).map(q -> random.nextDouble() < share ? 2 * q : q).toArray();
+    int[] start = {0, scores.length};
+    SortedScores first = new SortedScores(start, scores, counts);
+    assertEquals(
+        first.driftTo(new SortedScores(start, others, counts.clone()), 0.5),
+        first.driftTo(new SortedScores(start, others, counts), 0.5));
   }
 
   private static SortedScores sorted(double[] scores) {
