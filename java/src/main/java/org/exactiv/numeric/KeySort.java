@@ -41,7 +41,7 @@ public final class KeySort {
     } else if (sortedEnd < to) {
       // The lines of one dose, such as all the controls, come already in order.
       sort(keys, items, sortedEnd, to);
-      new KeySort(keys, items, to - sortedEnd).merge(from, sortedEnd, to);
+      new KeySort(keys, items, to - from).merge(from, sortedEnd, to);
     }
   }
 
@@ -72,23 +72,41 @@ public final class KeySort {
     return to;
   }
 
-  /** Merges two sorted ranges, from the top down. Which is next is chosen without a branch. */
+  /**
+   * Merges two sorted ranges. Each step waits for the one before, so it works from both ends at
+   * once, for as long as neither range can run out.
+   */
   private void merge(int from, int middle, int to) {
-    System.arraycopy(keys, middle, spareKeys, 0, to - middle);
-    System.arraycopy(items, middle, spareItems, 0, to - middle);
-    int lower = middle - 1;
-    int upper = to - middle - 1;
-    for (int place = to - 1; lower >= from && upper >= 0; place--) {
-      long lowerBits = Double.doubleToRawLongBits(keys[lower]);
-      long upperBits = Double.doubleToRawLongBits(spareKeys[upper]);
-      int isLower = keys[lower] > spareKeys[upper] ? 1 : 0;
-      keys[place] = Double.longBitsToDouble(upperBits ^ ((upperBits ^ lowerBits) & -isLower));
-      items[place] = spareItems[upper] ^ ((spareItems[upper] ^ items[lower]) & -isLower);
-      lower -= isLower;
-      upper -= 1 - isLower;
+    System.arraycopy(keys, from, spareKeys, 0, to - from);
+    System.arraycopy(items, from, spareItems, 0, to - from);
+    int first = 0;
+    int firstTop = middle - from - 1;
+    int second = firstTop + 1;
+    int secondTop = to - from - 1;
+    int bottom = from;
+    int top = to - 1;
+    for (int steps; (steps = Math.min(firstTop - first, secondTop - second) / 2) > SHORT; ) {
+      for (; steps > 0; steps--) {
+        int isSecond = spareKeys[second] < spareKeys[first] ? 1 : 0;
+        take(first + (second - first & -isSecond), bottom++);
+        second += isSecond;
+        first += 1 - isSecond;
+        int isFirst = spareKeys[firstTop] > spareKeys[secondTop] ? 1 : 0;
+        take(secondTop + (firstTop - secondTop & -isFirst), top--);
+        firstTop -= isFirst;
+        secondTop -= 1 - isFirst;
+      }
     }
-    System.arraycopy(spareKeys, 0, keys, from, upper + 1);
-    System.arraycopy(spareItems, 0, items, from, upper + 1);
+    while (bottom <= top) {
+      boolean isSecond =
+          first > firstTop || (second <= secondTop && spareKeys[second] < spareKeys[first]);
+      take(isSecond ? second++ : first++, bottom++);
+    }
+  }
+
+  private void take(int spare, int place) {
+    keys[place] = spareKeys[spare];
+    items[place] = spareItems[spare];
   }
 
   private void distribute(int from, int to, int depth) {
