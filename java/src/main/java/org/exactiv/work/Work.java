@@ -21,6 +21,9 @@ public final class Work {
   private static final double USABLE_HEAP = 0.8;
   private static final double MEGABYTE = 1 << 20;
 
+  /** Enough to keep the threads evenly busy. */
+  private static final int BATCHES_PER_THREAD = 64;
+
   private final int threads;
   private final AtomicBoolean cancelled;
   private final DoubleAdder done;
@@ -125,8 +128,8 @@ public final class Work {
   }
 
   /**
-   * Runs tasks 0 to count − 1 on the threads and waits for all that started. Calls may nest. Each
-   * task should be worth some tens of microseconds.
+   * Runs tasks 0 to count − 1 on the threads and waits for all that started. Calls may nest. Of
+   * very many tasks, neighbours run together.
    */
   public void forEach(int count, IntConsumer task) {
     if (threads == 1 || count <= 1) {
@@ -136,12 +139,13 @@ public final class Work {
       }
       return;
     }
+    int batch = 1 + count / (BATCHES_PER_THREAD * threads);
     AtomicReference<Throwable> failure = new AtomicReference<>();
     ForkJoinPool pool = POOLS.computeIfAbsent(threads, size -> new ForkJoinPool(size));
     if (pool.equals(ForkJoinTask.getPool())) {
-      split(0, count, task, failure);
+      split(0, count, batch, task, failure);
     } else {
-      pool.submit(() -> split(0, count, task, failure)).join();
+      pool.submit(() -> split(0, count, batch, task, failure)).join();
     }
     if (failure.get() instanceof RuntimeException exception) {
       throw exception;
@@ -163,20 +167,24 @@ public final class Work {
   }
 
   // Failures are caught here because the pool would wrap them and leave the other tasks running.
-  private void split(int from, int to, IntConsumer task, AtomicReference<Throwable> failure) {
+  private void split(
+      int from, int to, int batch, IntConsumer task, AtomicReference<Throwable> failure) {
     if (failure.get() != null) {
       return;
     }
-    if (to - from > 1) {
+    if (to - from > batch) {
       int middle = (from + to) >>> 1;
-      ForkJoinTask<?> upper = ForkJoinTask.adapt(() -> split(middle, to, task, failure)).fork();
-      split(from, middle, task, failure);
+      ForkJoinTask<?> upper =
+          ForkJoinTask.adapt(() -> split(middle, to, batch, task, failure)).fork();
+      split(from, middle, batch, task, failure);
       upper.join();
       return;
     }
     try {
-      checkCancelled();
-      task.accept(from);
+      for (int i = from; i < to && failure.get() == null; i++) {
+        checkCancelled();
+        task.accept(i);
+      }
     } catch (RuntimeException | Error thrown) {
       failure.compareAndSet(null, thrown);
       if (abandoned != null && thrown instanceof RuntimeException exception) {

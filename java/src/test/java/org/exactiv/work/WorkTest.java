@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.util.List;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class WorkTest {
@@ -23,6 +25,14 @@ class WorkTest {
                     }));
     assertEquals(List.of(List.of(0, 1), List.of(10, 11)), products);
     assertEquals(0.5, work.progress());
+  }
+
+  @Test
+  void veryManyTasksEachRunOnce() {
+    AtomicIntegerArray runs = new AtomicIntegerArray(10_007);
+    Work.withThreads(3).forEach(runs.length(), runs::incrementAndGet);
+    assertEquals(
+        runs.length(), IntStream.range(0, runs.length()).filter(i -> runs.get(i) == 1).count());
   }
 
   @Test

@@ -13,6 +13,8 @@ import org.exactiv.work.Work;
  * in order of always-takers and then of never-takers.
  */
 record GroupDistribution(List<OutcomeGroup> groups, List<Chances> chances) {
+  private static final int TASKS_PER_THREAD = 2;
+
   /** For one population, the indices of its groups and their probabilities. */
   record Chances(int[] groups, double[] probabilities) {}
 
@@ -24,28 +26,34 @@ record GroupDistribution(List<OutcomeGroup> groups, List<Chances> chances) {
       double loss,
       LogBinomials logs,
       Work work) {
-    Redraw redraw = new Redraw(populations, treated, logs);
-    List<Chances> chances = new ArrayList<>(chosen.length);
-    for (int population : chosen) {
-      work.checkCancelled();
-      chances.add(redraw.chances(population, loss));
-    }
+    // Threads share the flags. Each is written only once, so that their caches can keep them.
+    boolean[] reached = new boolean[(int) populations.groups(treated)];
+    int width = Math.min(treated, populations.neverTakers().last()) + 1;
+    Chances[] chances = new Chances[chosen.length];
+    int tasks = Math.min(TASKS_PER_THREAD * work.threads(), chosen.length);
+    work.forEach(
+        tasks,
+        task -> {
+          Redraw redraw = new Redraw(populations, treated, logs, width, reached);
+          for (int i = task; i < chosen.length; i += tasks) {
+            work.checkCancelled();
+            chances[i] = redraw.chances(chosen[i], loss);
+          }
+        });
     // Renumbers the groups so that only those that some population reaches remain.
-    int[] numbers = new int[redraw.reached.length];
+    int[] numbers = new int[reached.length];
     int controls = populations.people() - treated;
     List<OutcomeGroup> groups = new ArrayList<>();
     for (int code = 0; code < numbers.length; code++) {
-      if (redraw.reached[code]) {
+      if (reached[code]) {
         numbers[code] = groups.size();
-        int never = code % redraw.width;
-        int always = code / redraw.width;
+        int never = code % width;
+        int always = code / width;
         groups.add(new OutcomeGroup(never, treated - never, controls - always, always));
       }
     }
-    for (Chances each : chances) {
-      renumber(each.groups, numbers);
-    }
-    return new GroupDistribution(groups, chances);
+    work.forEach(chances.length, i -> renumber(chances[i].groups, numbers));
+    return new GroupDistribution(groups, List.of(chances));
   }
 
   private static void renumber(int[] codes, int[] numbers) {
@@ -66,12 +74,13 @@ record GroupDistribution(List<OutcomeGroup> groups, List<Chances> chances) {
     private final int[] codes;
     private final double[] probabilities;
 
-    Redraw(NuisanceTotals populations, int treated, LogBinomials logs) {
+    Redraw(
+        NuisanceTotals populations, int treated, LogBinomials logs, int width, boolean[] reached) {
       this.populations = populations;
       this.treated = treated;
       this.logs = logs;
-      width = Math.min(treated, populations.neverTakers().last()) + 1;
-      reached = new boolean[(int) populations.groups(treated)];
+      this.width = width;
+      this.reached = reached;
       ofAlwaysTakers = new double[treated + 1];
       ofNeverTakers = new double[width];
       codes = new int[reached.length];
@@ -90,7 +99,9 @@ record GroupDistribution(List<OutcomeGroup> groups, List<Chances> chances) {
             central(never, compliers, treated - h, ofAlwaysTakers[h], tail, ofNeverTakers);
         for (int x = seen.first(); x <= seen.last(); x++) {
           codes[count] = (always - h) * width + x;
-          reached[codes[count]] = true;
+          if (!reached[codes[count]]) {
+            reached[codes[count]] = true;
+          }
           probabilities[count++] = ofNeverTakers[x];
         }
       }

@@ -1,14 +1,14 @@
 package org.exactiv.survival.logrank;
 
-import org.exactiv.numeric.DistinctCounts;
 import java.util.Arrays;
+import org.exactiv.numeric.DistinctCounts;
 import org.exactiv.permutation.Design;
 import org.exactiv.permutation.SortedScores;
 
 /**
  * Each group's event indicator less the stratum's hazard at its own time, or a bound on that.
  *
-  * @param credited whose score includes an event
+ * @param credited whose score includes an event
  * @param levels for each group, the rank of its risk set's size among those of the stratum
  * @param ofGroups the score of one person of each
  */
@@ -30,7 +30,8 @@ record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] levels, dou
     double[] hazard = new double[sizes.size() + 1];
     for (int group = from; group < to; group++) {
       if (charged.counted()[group]) {
-        hazard[sizes.upTo(charged.atRisk()[group])] += (double) groups.people(group) / divisor[group];
+        hazard[sizes.upTo(charged.atRisk()[group])] +=
+            (double) groups.people(group) / divisor[group];
       }
     }
     for (int level = hazard.length - 2; level > 0; level--) {
