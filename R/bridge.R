@@ -76,19 +76,19 @@ run_job <- function(class, method, request, threads, call) {
   finished <- rJava::.jcall(job, "Z", "start", threads, 100L)
   # A progress bar costs a tenth of a new R's first fit, and would not be shown so soon.
   waits <- if (isTRUE(getOption("cli.progress_show_after") < 0.5)) 0 else 4
-  while (!finished && waits > 0) {
+  bar <- NULL
+  while (!finished) {
     allowInterrupts(Sys.sleep(0))
-    finished <- rJava::.jcall(job, "Z", "await", 100L)
-    waits <- waits - 1
-  }
-  if (!finished) {
-    cli::cli_progress_bar("Computing", total = 100)
-    while (!finished) {
-      allowInterrupts(Sys.sleep(0))
-      cli::cli_progress_update(set = floor(99 * rJava::.jcall(job, "D", "progress")))
-      finished <- rJava::.jcall(job, "Z", "await", 100L)
+    if (waits > 0) {
+      waits <- waits - 1
+    } else {
+      bar <- bar %||% cli::cli_progress_bar("Computing", total = 100)
+      cli::cli_progress_update(set = floor(99 * rJava::.jcall(job, "D", "progress")), id = bar)
     }
-    cli::cli_progress_done()
+    finished <- rJava::.jcall(job, "Z", "await", 100L)
+  }
+  if (!is.null(bar)) {
+    cli::cli_progress_done(bar)
   }
   values <- rJava::.jcall(job, "[D", "takeValues")
   jvm$pinned <- jvm$pinned + 8 * length(values)
