@@ -10,6 +10,7 @@ import org.exactiv.permutation.scheme.Scheme;
 import org.exactiv.rank.Alternative;
 import org.exactiv.rank.Distribution;
 import org.exactiv.rank.Effect;
+import org.exactiv.rank.EffectAnalysis;
 import org.exactiv.rank.EffectFitter;
 import org.exactiv.rank.TestOptions;
 import org.exactiv.rank.TestResult;
@@ -29,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * AverageFit fit = AverageAnalysis.withDefaults().with(Scale.RATIO).fit(trial);
  * }</pre>
  */
-public final class AverageAnalysis {
+public final class AverageAnalysis implements EffectAnalysis<AverageAnalysis, Trial> {
   /** The columns of both effects, their totals and their orders. */
   private static final double BYTES_PER_ROW = 350;
 
@@ -58,16 +59,19 @@ public final class AverageAnalysis {
     return new AverageAnalysis(other, options, nullGiven);
   }
 
+  @Override
   public AverageAnalysis with(Alternative alternative) {
     return with(options.with(alternative));
   }
 
   /** {@code AUTO} is exact if the assignments or their tables can be listed, else Monte Carlo. */
+  @Override
   public AverageAnalysis with(Distribution distribution) {
     return with(options.with(distribution));
   }
 
   /** Compares the observed assignment with a scheme's; with null, with its shuffles in strata. */
+  @Override
   public AverageAnalysis with(@Nullable Scheme scheme) {
     return with(options.with(scheme));
   }
@@ -77,16 +81,19 @@ public final class AverageAnalysis {
   }
 
   /** The number of Monte Carlo draws, and their seed. */
+  @Override
   public AverageAnalysis withDraws(int draws, long seed) {
     return with(options.withDraws(draws, seed));
   }
 
   /** The confidence levels, each between 0 and 1. */
+  @Override
   public AverageAnalysis withLevels(double... confidence) {
     return with(options.withLevels(confidence));
   }
 
   /** The value of β that a fit tests, in place of no effect. */
+  @Override
   public AverageAnalysis withNull(double beta) {
     return new AverageAnalysis(scale, options.withNull(beta), true);
   }
@@ -118,12 +125,14 @@ public final class AverageAnalysis {
   }
 
   /** The effect of the dose alone. */
+  @Override
   public Effect effect(Trial trial, Work work) {
     Prepared prepared = prepare(trial, false, work);
     return prepared.fitter.effect(prepared.families.get(0), prepared.rest);
   }
 
   /** The test of each β as the effect of the dose. It searches for no set. */
+  @Override
   public List<TestResult> test(Trial trial, double[] betas, Work work) {
     Prepared prepared = prepare(trial, false, work);
     return prepared.fitter.tests(prepared.families.get(0), betas, prepared.rest);

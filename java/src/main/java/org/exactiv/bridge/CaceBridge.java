@@ -6,7 +6,6 @@ import org.exactiv.average.AverageAnalysis;
 import org.exactiv.average.AverageFit;
 import org.exactiv.average.Compliers;
 import org.exactiv.average.Scale;
-import org.exactiv.rank.TestOptions;
 import org.exactiv.trial.Trial;
 import org.exactiv.work.Work;
 
@@ -53,14 +52,7 @@ final class CaceBridge {
 
   /** The analysis that R's {@code cace_request()} describes. */
   static AverageAnalysis analysis(Request request) {
-    TestOptions options = TestRequests.read(request);
-    return AverageAnalysis.withDefaults()
-        .with(request.choice("scale", Scale.class))
-        .with(options.alternative())
-        .with(options.distribution())
-        .with(options.scheme())
-        .withDraws(options.draws(), options.seed())
-        .withLevels(request.numbers("levels"))
-        .withNull(options.nullValue());
+    return TestRequests.read(request)
+        .applyTo(AverageAnalysis.withDefaults().with(request.choice("scale", Scale.class)));
   }
 }

@@ -6,7 +6,6 @@ import org.exactiv.rank.ModelCheck;
 import org.exactiv.rank.RankAnalysis;
 import org.exactiv.rank.RankFit;
 import org.exactiv.rank.Scores;
-import org.exactiv.rank.TestOptions;
 import org.exactiv.rank.VisitWeights;
 import org.exactiv.trial.Trial;
 import org.exactiv.work.Work;
@@ -77,15 +76,8 @@ final class RankBridge {
           case WEI_JOHNSON -> VisitWeights.weiJohnson();
           case FIXED -> VisitWeights.of(request.numbers("visit_weights"));
         };
-    TestOptions options = TestRequests.read(request);
-    return RankAnalysis.withDefaults()
-        .with(request.choice("scores", Scores.class))
-        .with(weights)
-        .with(options.alternative())
-        .with(options.distribution())
-        .with(options.scheme())
-        .withDraws(options.draws(), options.seed())
-        .withLevels(request.numbers("levels"))
-        .withNull(options.nullValue());
+    Scores scores = request.choice("scores", Scores.class);
+    return TestRequests.read(request)
+        .applyTo(RankAnalysis.withDefaults().with(scores).with(weights));
   }
 }

@@ -2,11 +2,10 @@ package org.exactiv.bridge;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.exactiv.average.AverageAnalysis;
 import org.exactiv.inversion.ConfidenceSet;
 import org.exactiv.inversion.lines.VisitMultiples;
 import org.exactiv.rank.Effect;
-import org.exactiv.rank.RankAnalysis;
+import org.exactiv.rank.EffectAnalysis;
 import org.exactiv.rank.Scores;
 import org.exactiv.rank.TestOptions;
 import org.exactiv.rank.TestResult;
@@ -42,8 +41,8 @@ final class SensitivityBridge {
     fitted =
         new FittedTrial(
             request.has("scores")
-                ? new Ranks(RankBridge.analysis(request))
-                : new Averages(CaceBridge.analysis(request)),
+                ? new Repeated<>(RankBridge.analysis(request))
+                : new Repeated<>(CaceBridge.analysis(request)),
             TestRequests.read(request),
             TrialRequests.read(request));
   }
@@ -111,43 +110,16 @@ final class SensitivityBridge {
         .sets("pieces", sets);
   }
 
-  private record Ranks(RankAnalysis fitted) implements FittedTrial.Analysis {
+  private record Repeated<A extends EffectAnalysis<A, Trial>>(A fitted)
+      implements FittedTrial.Analysis {
     @Override
     public Effect effect(TestOptions options, Trial trial, Work work) {
-      return with(options).effect(trial, work);
+      return options.applyTo(fitted).effect(trial, work);
     }
 
     @Override
     public TestResult test(TestOptions options, Trial trial, Work work) {
-      return with(options).test(trial, new double[] {options.nullValue()}, work).get(0);
-    }
-
-    private RankAnalysis with(TestOptions options) {
-      return fitted
-          .with(options.alternative())
-          .with(options.distribution())
-          .withLevels(options.levels().get(0))
-          .withNull(options.nullValue());
-    }
-  }
-
-  private record Averages(AverageAnalysis fitted) implements FittedTrial.Analysis {
-    @Override
-    public Effect effect(TestOptions options, Trial trial, Work work) {
-      return with(options).effect(trial, work);
-    }
-
-    @Override
-    public TestResult test(TestOptions options, Trial trial, Work work) {
-      return with(options).test(trial, new double[] {options.nullValue()}, work).get(0);
-    }
-
-    private AverageAnalysis with(TestOptions options) {
-      return fitted
-          .with(options.alternative())
-          .with(options.distribution())
-          .withLevels(options.levels().get(0))
-          .withNull(options.nullValue());
+      return options.applyTo(fitted).test(trial, new double[] {options.nullValue()}, work).get(0);
     }
   }
 }

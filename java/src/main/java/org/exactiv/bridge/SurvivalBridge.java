@@ -2,7 +2,6 @@ package org.exactiv.bridge;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.exactiv.rank.TestOptions;
 import org.exactiv.survival.HazardRatio;
 import org.exactiv.survival.SurvivalAnalysis;
 import org.exactiv.survival.SurvivalCurve;
@@ -92,13 +91,6 @@ final class SurvivalBridge {
   }
 
   private static SurvivalAnalysis analysis(Request request) {
-    TestOptions options = TestRequests.read(request);
-    return SurvivalAnalysis.withDefaults()
-        .with(options.scheme())
-        .with(options.alternative())
-        .with(options.distribution())
-        .withDraws(options.draws(), options.seed())
-        .withLevels(request.numbers("levels"))
-        .withNull(options.nullValue());
+    return TestRequests.read(request).applyTo(SurvivalAnalysis.withDefaults());
   }
 }

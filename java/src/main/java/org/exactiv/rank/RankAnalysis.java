@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * RankFit fit = RankAnalysis.withDefaults().with(Distribution.EXACT).fit(trial);
  * }</pre>
  */
-public final class RankAnalysis {
+public final class RankAnalysis implements EffectAnalysis<RankAnalysis, Trial> {
   /** The lines of both effects and the open brackets, measured on a million rows. */
   private static final double BYTES_PER_ROW = 450;
 
@@ -50,10 +50,12 @@ public final class RankAnalysis {
     return new RankAnalysis(new RankOptions(options.scores(), weights, options.test()));
   }
 
+  @Override
   public RankAnalysis with(Alternative alternative) {
     return with(options.test().with(alternative));
   }
 
+  @Override
   public RankAnalysis with(Distribution distribution) {
     return with(options.test().with(distribution));
   }
@@ -61,6 +63,7 @@ public final class RankAnalysis {
   /**
    * Compares the observed assignment with a scheme's; with null, with its shuffles within strata.
    */
+  @Override
   public RankAnalysis with(@Nullable Scheme scheme) {
     return with(options.test().with(scheme));
   }
@@ -70,16 +73,19 @@ public final class RankAnalysis {
   }
 
   /** The number of Monte Carlo draws, and their seed. */
+  @Override
   public RankAnalysis withDraws(int draws, long seed) {
     return with(options.test().withDraws(draws, seed));
   }
 
   /** The confidence levels, each between 0 and 1. */
+  @Override
   public RankAnalysis withLevels(double... confidence) {
     return with(options.test().withLevels(confidence));
   }
 
   /** The value of β that a fit tests. */
+  @Override
   public RankAnalysis withNull(double beta) {
     return with(options.test().withNull(beta));
   }
@@ -115,6 +121,7 @@ public final class RankAnalysis {
   }
 
   /** The effect of the dose alone. */
+  @Override
   public Effect effect(Trial trial, Work work) {
     return run(
         trial,
@@ -123,6 +130,7 @@ public final class RankAnalysis {
   }
 
   /** The test of each β as the effect of the dose. */
+  @Override
   public List<TestResult> test(Trial trial, double[] betas, Work work) {
     return run(
         trial,

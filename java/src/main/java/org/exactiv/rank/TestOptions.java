@@ -53,6 +53,17 @@ public record TestOptions(
     }
   }
 
+  /** The analysis with these choices in place of its own. */
+  public <A extends EffectAnalysis<A, ?>> A applyTo(A analysis) {
+    return analysis
+        .with(alternative)
+        .with(distribution)
+        .with(scheme)
+        .withDraws(draws, seed)
+        .withLevels(levels.stream().mapToDouble(Double::doubleValue).toArray())
+        .withNull(nullValue);
+  }
+
   public TestOptions with(Alternative other) {
     return new TestOptions(other, distribution, draws, seed, levels, nullValue, scheme);
   }

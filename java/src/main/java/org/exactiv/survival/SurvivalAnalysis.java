@@ -11,6 +11,7 @@ import org.exactiv.permutation.scheme.Scheme;
 import org.exactiv.rank.Alternative;
 import org.exactiv.rank.Distribution;
 import org.exactiv.rank.Effect;
+import org.exactiv.rank.EffectAnalysis;
 import org.exactiv.rank.EffectFitter;
 import org.exactiv.rank.TestOptions;
 import org.exactiv.rank.TestResult;
@@ -30,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * SurvivalFit fit = SurvivalAnalysis.withDefaults().withLevels(0.9).fit(trial);
  * }</pre>
  */
-public final class SurvivalAnalysis {
+public final class SurvivalAnalysis implements EffectAnalysis<SurvivalAnalysis, SurvivalTrial> {
   /** The lines of both effects on both sides of ψ = 0, and the open brackets. */
   private static final double BYTES_PER_ROW = 1500;
 
@@ -54,30 +55,36 @@ public final class SurvivalAnalysis {
   }
 
   /** {@code GREATER} stands for a greater ψ: more events in the treated arm, which is harm. */
+  @Override
   public SurvivalAnalysis with(Alternative alternative) {
     return new SurvivalAnalysis(options.with(alternative));
   }
 
+  @Override
   public SurvivalAnalysis with(Distribution distribution) {
     return new SurvivalAnalysis(options.with(distribution));
   }
 
   /** Compares the observed assignment with a scheme's, and not with its shuffles within strata. */
+  @Override
   public SurvivalAnalysis with(@Nullable Scheme scheme) {
     return new SurvivalAnalysis(options.with(scheme));
   }
 
   /** The number of Monte Carlo draws, and their seed. */
+  @Override
   public SurvivalAnalysis withDraws(int draws, long seed) {
     return new SurvivalAnalysis(options.withDraws(draws, seed));
   }
 
   /** The confidence levels, each between 0 and 1. */
+  @Override
   public SurvivalAnalysis withLevels(double... confidence) {
     return new SurvivalAnalysis(options.withLevels(confidence));
   }
 
   /** The value of ψ that a fit tests. */
+  @Override
   public SurvivalAnalysis withNull(double psi) {
     return new SurvivalAnalysis(options.withNull(psi));
   }
@@ -94,6 +101,7 @@ public final class SurvivalAnalysis {
   }
 
   /** The effect of time on treatment alone. */
+  @Override
   public Effect effect(SurvivalTrial trial, Work work) {
     requireCensorTimes(trial, true);
     return run(
@@ -103,6 +111,7 @@ public final class SurvivalAnalysis {
   }
 
   /** The test of each ψ as the effect of time on treatment. */
+  @Override
   public List<TestResult> test(SurvivalTrial trial, double[] psis, Work work) {
     requireCensorTimes(trial, Arrays.stream(psis).anyMatch(psi -> psi != 0));
     return run(
