@@ -299,7 +299,7 @@ public final class RankScorer {
         sorted(before.edge(after, -1), first.order()),
         sorted(before.edge(after, 1), first.order()),
         !pooled,
-        ScoreEnvelope.logShuffles(randomization, ties()));
+        randomization.isBinary() ? ScoreEnvelope.logShuffles(randomization, ties()) : 0);
   }
 
   /** Where each unit is one row, those on one line tie at every β. */
