@@ -22,6 +22,20 @@ final class LineState {
   double travelThere;
   int stratum;
 
+  /** How far swaps have moved the scores on the line, in one round of a {@link SweepDrift}. */
+  double moved;
+
+  int round;
+
+  void tradeMoves(LineState other) {
+    double ownMove = moved;
+    int ownRound = round;
+    moved = other.moved;
+    round = other.round;
+    other.moved = ownMove;
+    other.round = ownRound;
+  }
+
   /** What the line adds to the statistic at the breakpoint, less that in a gap. */
   double excessOver(long eventsInGap) {
     return Tally.excess(eventsThere, atRiskThere) - Tally.excess(eventsInGap, atRisk);

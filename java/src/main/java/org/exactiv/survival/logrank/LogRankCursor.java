@@ -40,7 +40,7 @@ final class LogRankCursor implements BreakpointCursor {
   private double changeThere;
   private double travelIn;
   private double travelOut;
-  private final Travels fromAnchor;
+  private final SweepDrift fromAnchor;
 
   /** Made on first use, where it suits. */
   private @Nullable StratumScores byStratum;
@@ -52,7 +52,7 @@ final class LogRankCursor implements BreakpointCursor {
     this.start = start;
     this.crossings = crossings;
     scorer = timelines.scorer();
-    fromAnchor = new Travels(scorer);
+    fromAnchor = new SweepDrift(scorer);
     int lines = timelines.lines().count();
     lineOf = new int[scorer.groups().count()];
     states = new LineState[lines];
@@ -97,18 +97,21 @@ final class LogRankCursor implements BreakpointCursor {
 
   /** The usual breakpoint: two lines change places, and nobody changes lines. */
   private void swap(LineState riser, LineState faller) {
+    if (scorer.shufflesPeople()
+        && Tally.people(riser.standing) == Tally.people(faller.standing)
+        && Tally.people(riser.events) == Tally.people(faller.events)) {
+      // Two lines alike only trade scores, which leaves the sorted scores as they were.
+      riser.tradeMoves(faller);
+    } else {
+      fromAnchor.addPassing(riser, faller, faller.atRisk, -1);
+      fromAnchor.addPassing(faller, riser, riser.atRisk - faller.standing, 1);
+    }
     changeThere = change + faller.excessOver(faller.events);
     travelIn = faller.travel(faller.events);
     faller.atRisk = faller.atRiskThere;
     riser.atRisk -= faller.standing;
     change = changeThere - riser.excessOver(riser.events);
     travelOut = riser.travel(riser.events);
-    // Two lines alike only trade scores, which leaves the sorted scores as they were.
-    if (!scorer.shufflesPeople()
-        || Tally.people(riser.standing) != Tally.people(faller.standing)
-        || Tally.people(riser.events) != Tally.people(faller.events)) {
-      fromAnchor.add(riser.stratum, travelIn + travelOut);
-    }
   }
 
   /** From the gap before to the breakpoint. On one side of 1 events only come, or only go. */
@@ -208,7 +211,7 @@ final class LogRankCursor implements BreakpointCursor {
 
   @Override
   public long stepsToScore() {
-    return 2L * lineOf.length;
+    return 2L * scorer.people();
   }
 
   @Override

@@ -158,7 +158,12 @@ final class LogRankScorer {
    * Σ |q| is at most twice the events, and Σ q² at most the events.
    */
   Drift widestDrift(int events) {
-    double norm = 2 * Math.sqrt((double) events * largestUnit);
+    double norm = normOfUnits(2 * Math.sqrt(events));
     return new Drift(4.0 * events * leverage(), norm, norm);
+  }
+
+  /** A bound on √Σ Δq² over units, from one over people. */
+  double normOfUnits(double overPeople) {
+    return overPeople * Math.sqrt(largestUnit);
   }
 }

@@ -46,6 +46,7 @@ class LogRankBracketTest {
     ScoreEnvelope envelope = bracket.envelope();
     BreakpointCursor cursor = bracket.cursor();
     SortedScores anchor = bracket.firstScores();
+    int anchorEvery = random.nextBoolean() ? 2 : 100;
     while (cursor.next()) {
       LogRankScores there = timelines.scorer().scores(timelines.riskSets(cursor.beta()));
       SortedScores sorted =
@@ -59,7 +60,7 @@ class LogRankBracketTest {
       assertInside(bracket, cursor.statistic(), cursor.scores());
       assertWithin(cursor.driftSinceBreakpoint(), sorted, cursor.scores(), bracket);
       assertWithin(cursor.drift(), anchor, cursor.scores(), bracket);
-      if (random.nextBoolean()) {
+      if (random.nextInt(anchorEvery) == 0) {
         cursor.dropAnchor();
         anchor = cursor.scores();
       }
