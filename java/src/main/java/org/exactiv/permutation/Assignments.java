@@ -17,6 +17,9 @@ public final class Assignments {
   private static final int DRAWS_PER_TASK = 512;
   private static final int LOOKUPS_PER_TASK = 1 << 18;
 
+  /** With a smaller share of the units treated, it pays to look for them. */
+  private static final double SPARSE = 1.0 / 64;
+
   private final Randomization randomization;
   private final double[] levels;
   private final int unitsPerCode;
@@ -219,9 +222,16 @@ public final class Assignments {
   }
 
   private void storeShuffles(int from, int to, int[] dealt, SplittableRandom random, Work work) {
+    int[] zeros = new int[dealt.length];
+    boolean sparse =
+        Arrays.stream(dealt).filter(level -> level > 0).count() < SPARSE * dealt.length;
     for (int draw = from; draw < to; draw++) {
       shuffle(dealt, random);
-      store(draw, dealt);
+      if (sparse) {
+        storeSparsely(draw, dealt, zeros);
+      } else {
+        store(draw, dealt);
+      }
       work.checkCancelled();
     }
   }
@@ -272,15 +282,31 @@ public final class Assignments {
   }
 
   private void store(int draw, int[] dealt) {
-    int radix = levels.length;
     for (int block = 0; block < codes.length; block++) {
-      int first = block * unitsPerCode;
-      int code = 0;
-      for (int unit = Math.min(dealt.length, first + unitsPerCode) - 1; unit >= first; unit--) {
-        code = code * radix + dealt[unit];
-      }
-      codes[block][draw] = (char) code;
+      store(draw, dealt, block);
     }
+  }
+
+  /** The same where nearly all units have the first level, so that most codes stay 0. */
+  private void storeSparsely(int draw, int[] dealt, int[] zeros) {
+    for (int from = 0; from < dealt.length; ) {
+      int skipped = Arrays.mismatch(dealt, from, dealt.length, zeros, from, dealt.length);
+      if (skipped < 0) {
+        return;
+      }
+      int block = (from + skipped) / unitsPerCode;
+      store(draw, dealt, block);
+      from = (block + 1) * unitsPerCode;
+    }
+  }
+
+  private void store(int draw, int[] dealt, int block) {
+    int first = block * unitsPerCode;
+    int code = 0;
+    for (int unit = Math.min(dealt.length, first + unitsPerCode) - 1; unit >= first; unit--) {
+      code = code * levels.length + dealt[unit];
+    }
+    codes[block][draw] = (char) code;
   }
 
   /** Each stratum's assignments, as places among the levels, in an order that forgets the rows. */

@@ -102,6 +102,10 @@ class EnvelopeBoundsTest {
 
     assertTrue(RareArmLists.suit(randomization, draws.count()));
     assertArrayEquals(draws.sums(values, 0, values.length, WORK), draws.sums(values, WORK));
+    Arrays.setAll(values, unit -> unit < 90 ? 1000 : 1);
+    for (double sum : draws.sums(values, WORK)) {
+      assertEquals(1000 * randomization.treated(0) + randomization.treated(1), sum);
+    }
   }
 
   /** Up to three strata, each with a few treated or a few controls. */
