@@ -9,9 +9,6 @@ public final class Phasor {
 
   private static final int STEPS = 256;
 
-  /** Adding this leaves the nearest whole number in the last bits, sooner than Math.rint does. */
-  private static final double ROUNDER = 0x1.8p52;
-
   private static final double[] SINES = new double[STEPS];
   private static final double[] VERSINES = new double[STEPS];
 
@@ -39,8 +36,8 @@ public final class Phasor {
   /** For fewer than 2⁴³ turns either way. */
   public void set(double turns) {
     double steps = turns * STEPS;
-    double shifted = steps + ROUNDER;
-    double whole = shifted - ROUNDER;
+    double shifted = steps + Longs.ROUNDER;
+    double whole = shifted - Longs.ROUNDER;
     int k = (int) Double.doubleToRawLongBits(shifted) & (STEPS - 1);
     double x = (steps - whole) * (RADIANS / STEPS);
     double square = x * x;
@@ -53,8 +50,9 @@ public final class Phasor {
 
   /** The fraction j·x/period, reduced exactly to about [−½, ½] and then rounded. */
   public static double fraction(long j, long x, long period) {
-    long whole = (long) Math.rint((double) j * (double) x / (double) period);
+    double length = Longs.toDouble(period);
+    long whole = Longs.nearest(Longs.toDouble(j) * Longs.toDouble(x) / length);
     // The products may wrap around, but their difference is small and so is right.
-    return (double) (j * x - whole * period) / (double) period;
+    return Longs.toDouble(j * x - whole * period) / length;
   }
 }

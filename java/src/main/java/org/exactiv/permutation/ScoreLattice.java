@@ -1,6 +1,7 @@
 package org.exactiv.permutation;
 
 import java.util.Arrays;
+import org.exactiv.numeric.Longs;
 import org.exactiv.permutation.urn.Urns;
 
 /**
@@ -63,9 +64,10 @@ record ScoreLattice(Urns urns, double step, double centre, double tolerance) {
       long total = 0;
       for (int e = from; e < to; e++) {
         double excess = scores[e] - base;
-        whole[e] = (long) Math.rint(excess / step);
+        whole[e] = Longs.nearest(excess / step);
         total += counts[e] * whole[e];
-        tolerance += counts[e] * (Math.abs(excess - step * (double) whole[e]) + Math.ulp(excess));
+        double moved = Math.abs(excess - step * Longs.toDouble(whole[e]));
+        tolerance += counts[e] * (moved + Math.ulp(excess));
       }
       long mean = total / randomization.size(s);
       for (int e = from; e < to; e++) {

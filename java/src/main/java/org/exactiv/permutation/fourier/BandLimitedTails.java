@@ -1,6 +1,7 @@
 package org.exactiv.permutation.fourier;
 
 import org.exactiv.numeric.KahanSum;
+import org.exactiv.numeric.Longs;
 import org.exactiv.numeric.Phasor;
 import org.exactiv.permutation.transform.SparseSpectrum;
 import org.exactiv.permutation.transform.Tilt;
@@ -58,12 +59,13 @@ final class BandLimitedTails implements Tails {
     Phasor phasor = new Phasor();
     double magnitude = 1;
     for (int f = 0; f < indices.length; f++) {
-      double t = (double) indices[f] * unit;
+      double index = Longs.toDouble(indices[f]);
+      double t = index * unit;
       phasor.set(t / 2);
       double vaaler = Math.PI * t * (1 - t) * phasor.cos() / phasor.sin + t;
       double fejer = (1 - t) * unit;
       // The function's Fourier coefficient is a − ib.
-      double angle = Phasor.RADIANS * (double) indices[f];
+      double angle = Phasor.RADIANS * index;
       double scale = jump / (decay * decay + angle * angle);
       double a = scale * decay;
       double b = scale * angle;
