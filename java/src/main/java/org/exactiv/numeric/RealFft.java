@@ -53,20 +53,18 @@ public final class RealFft {
     return 2 * k < x.length ? x[2 * k + 1] : -x[2 * (x.length - k) + 1];
   }
 
+  /**
+   * Adds to x[t], for t modulo the size. The input is kept in the order that the transform needs:
+   * most are sparse, and reordering a long one afterwards costs as much as transforming it.
+   */
+  public void add(double[] x, long t, double value) {
+    int pair = Integer.reverse((int) t >>> 1) >>> Integer.numberOfLeadingZeros(size / 2) + 1;
+    x[2 * pair + ((int) t & 1)] += value;
+  }
+
+  /** Transforms an array that was filled by {@link #add}. */
   public void transform(double[] x) {
     int half = size / 2;
-    int shift = Integer.numberOfLeadingZeros(half) + 1;
-    for (int i = 0; i < half; i++) {
-      int j = Integer.reverse(i) >>> shift;
-      if (i < j) {
-        double re = x[2 * i];
-        double im = x[2 * i + 1];
-        x[2 * i] = x[2 * j];
-        x[2 * i + 1] = x[2 * j + 1];
-        x[2 * j] = re;
-        x[2 * j + 1] = im;
-      }
-    }
     complex(x, 0, half);
     double even = x[0];
     x[0] = even + x[1];

@@ -3,6 +3,7 @@ package org.exactiv.permutation.fourier;
 import static org.exactiv.permutation.urn.BoundedValue.ROUNDOFF;
 
 import org.exactiv.numeric.KahanSum;
+import org.exactiv.numeric.Longs;
 import org.exactiv.numeric.Phasor;
 import org.exactiv.numeric.RealFft;
 import org.exactiv.permutation.transform.SparseSpectrum;
@@ -63,11 +64,12 @@ final class FourierTails implements Tails {
     boolean tabulate = usesTable(period, indices.length);
     table = new double[tabulate ? (int) period : 0];
     if (tabulate) {
+      RealFft fft = new RealFft((int) period);
       for (int f = 0; f < indices.length; f++) {
-        table[(int) indices[f]] += (re[f] + im[f]) / 2;
-        table[(int) (period - indices[f])] += (re[f] - im[f]) / 2;
+        fft.add(table, indices[f], (re[f] + im[f]) / 2);
+        fft.add(table, -indices[f], (re[f] - im[f]) / 2);
       }
-      new RealFft((int) period).transform(table);
+      fft.transform(table);
     }
     this.indices = tabulate ? new long[0] : indices;
     this.re = tabulate ? new double[0] : re;
@@ -123,10 +125,10 @@ final class FourierTails implements Tails {
     Phasor phasor = new Phasor();
     double magnitude = 0;
     for (int f = 0; f < js.length; f++) {
-      phasor.set((double) js[f] / (double) period);
+      phasor.set(Longs.toDouble(js[f]) / Longs.toDouble(period));
       double a = loss - decay * phasor.dip;
       double b = decay * phasor.sin;
-      double scale = (2 * js[f] == period ? 1 : 2) / ((a * a + b * b) * (double) period);
+      double scale = (2 * js[f] == period ? 1 : 2) / ((a * a + b * b) * Longs.toDouble(period));
       double next = scale * (real[f] * a - imaginary[f] * b);
       imaginary[f] = scale * (real[f] * b + imaginary[f] * a);
       real[f] = next;

@@ -119,11 +119,11 @@ public final class GridSieve implements Sieve {
     return angle * angle / 8 + 1e-9;
   }
 
-  private void place(double[] grid, long point, double weight) {
+  private void place(RealFft fft, double[] grid, long point, double weight) {
     long below = Math.floorDiv(point, unit);
     double share = (double) (point - below * unit) / (double) unit;
-    grid[(int) (below & (size - 1))] += (1 - share) * weight;
-    grid[(int) ((below + 1) & (size - 1))] += share * weight;
+    fft.add(grid, below, (1 - share) * weight);
+    fft.add(grid, below + 1, share * weight);
   }
 
   @Override
@@ -202,7 +202,7 @@ public final class GridSieve implements Sieve {
       work.checkCancelled();
       Arrays.fill(grid, 0);
       for (int i = 0; i < bound.points.length; i++) {
-        place(grid, bound.points[i], bound.weights[i]);
+        place(fft, grid, bound.points[i], bound.weights[i]);
       }
       fft.transform(grid);
       double[] logs = new double[LEVELS + 1];
@@ -230,7 +230,7 @@ public final class GridSieve implements Sieve {
       for (int i = 0; i < bound.points.length; i++) {
         double scale = bound.copies * bound.slope * bound.weights[i] / bound.total;
         for (int k = 0; k < i; k++) {
-          place(grid, bound.points[i] - bound.points[k], scale * bound.weights[k]);
+          place(fft, grid, bound.points[i] - bound.points[k], scale * bound.weights[k]);
         }
       }
     }

@@ -121,7 +121,7 @@ final class NewtonSums implements LargeStratum.Conditioning {
     double[][] tables = new double[weights.length][size];
     for (int row = 0; row < tables.length; row++) {
       for (int e = 0; e < weights[row].length; e++) {
-        tables[row][(int) (coins.stratum.scores[e] & (size - 1))] += weights[row][e];
+        fft.add(tables[row], coins.stratum.scores[e], weights[row][e]);
       }
       fft.transform(tables[row]);
     }

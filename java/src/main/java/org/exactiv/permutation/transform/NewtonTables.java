@@ -51,7 +51,10 @@ public final class NewtonTables implements BlockTransform {
     shift = tilt.factors.stream().mapToLong(NewtonTables::centres).sum();
     RealFft fft = new RealFft(this.period);
     for (Stratum stratum : strata) {
-      double[] table = histogram(stratum);
+      double[] table = new double[this.period];
+      for (int e = 0; e < stratum.classes(); e++) {
+        fft.add(table, stratum.scores[e], stratum.counts[e]);
+      }
       fft.transform(table);
       tables.add(table);
     }
@@ -65,14 +68,6 @@ public final class NewtonTables implements BlockTransform {
 
   private static long centres(TiltedStratum factor) {
     return factor.centre() * factor.stratum().draws * factor.stratum().copies;
-  }
-
-  private double[] histogram(Stratum stratum) {
-    double[] counts = new double[period];
-    for (int e = 0; e < stratum.classes(); e++) {
-      counts[(int) (stratum.scores[e] & (period - 1))] += stratum.counts[e];
-    }
-    return counts;
   }
 
   /** Whether the strata are of this kind. The period should then be a power of two. */

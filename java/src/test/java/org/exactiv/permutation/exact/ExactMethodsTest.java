@@ -200,8 +200,12 @@ class ExactMethodsTest {
   void theFftMatchesItsDefinition() {
     for (int size = 8; size <= 256; size *= 2) {
       double[] x = new Random(size).doubles(size).toArray();
-      double[] transformed = x.clone();
-      new RealFft(size).transform(transformed);
+      double[] transformed = new double[size];
+      RealFft fft = new RealFft(size);
+      for (int t = 0; t < size; t++) {
+        fft.add(transformed, t + (t % 3 - 1) * ((1L << 40) + size), x[t]);
+      }
+      fft.transform(transformed);
       for (int k = 0; k < size; k++) {
         double re = 0;
         double im = 0;
