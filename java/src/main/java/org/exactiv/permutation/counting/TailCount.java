@@ -15,13 +15,16 @@ import org.exactiv.work.Work;
 /**
  * Lower tails by meeting in the middle, listing only the partial sums that can still end in one.
  * The lists are then far shorter than the tail has draws. Their lengths cannot be foreseen, so the
- * shorter side takes each next class, and the count gives up when its budget is spent.
+ * shorter side takes each next class, and the count gives up once its budget plainly cannot last.
  */
 public final class TailCount {
   /** The nominal cost of carrying one state past one class, and of a class itself. */
   private static final double STATE_COST = 8;
 
   private static final double CLASS_COST = 400;
+
+  /** The lists still to come are not expected to be shorter, on average, by more than this. */
+  private static final double SHRINKING = 16;
 
   /** Bounds the weight that underflows. */
   private static final double UNDERFLOW = 1e-312;
@@ -73,7 +76,8 @@ public final class TailCount {
       Half shorter = left.sums.states() <= right.sums.states() ? left : right;
       double states = shorter.statesAfterNext();
       cost += CLASS_COST + STATE_COST * states;
-      if (cost > budget || 2 * states * MeetInTheMiddle.STATE_BYTES > CostedMethod.MAX_BYTES) {
+      double least = cost + STATE_COST * states * (double) (classes - added - 1) / SHRINKING;
+      if (least > budget || 2 * states * MeetInTheMiddle.STATE_BYTES > CostedMethod.MAX_BYTES) {
         return Tails.UNKNOWN;
       }
       shorter.addNext();
