@@ -113,10 +113,11 @@ final class ExactDistribution {
 
   /**
    * Whether a central method costs less than this. If so it is the one used, so ask before any
-   * tail.
+   * tail. Runs on the caller's thread alone.
    */
   boolean isCentralWithin(double budget) {
-    CostedMethod plan = new MethodSelector(budget, work).central(strata);
+    Work alone = work.fitting(Double.POSITIVE_INFINITY);
+    CostedMethod plan = new MethodSelector(budget, alone).central(strata);
     if (plan.cost() < budget) {
       central = plan.method().get();
     }

@@ -47,7 +47,6 @@ public final class TieredDistribution {
   private final Work work;
   private final CountedTails counted;
 
-  // Threads may race to fill this; they would compute the same, and none waits on another.
   private volatile @Nullable Tiers tiers;
 
   /**
@@ -66,6 +65,7 @@ public final class TieredDistribution {
   /** At most the chances of the least and the greatest sum. */
   private record Ends(double least, double greatest) {}
 
+  // Threads may race to fill this; they would compute the same, and none waits on another.
   private volatile @Nullable EnclosedTails enclosed;
 
   /**
@@ -176,10 +176,13 @@ public final class TieredDistribution {
 
   private Tiers tiers() {
     Tiers known = tiers;
-    if (known == null) {
-      known = chooseTiers();
-      tiers = known;
-    }
+    return known == null ? firstTiers() : known;
+  }
+
+  // Both effects of a fit often ask at once. The lock is safe, since choosing starts no task.
+  private synchronized Tiers firstTiers() {
+    Tiers known = tiers == null ? chooseTiers() : tiers;
+    tiers = known;
     return known;
   }
 
