@@ -1,5 +1,6 @@
 package org.exactiv.permutation.fourier;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.exactiv.numeric.Phasor;
@@ -207,9 +208,26 @@ public final class FourierInversion {
   }
 
   private SparseSpectrum evaluate(long[] indices) {
+    double highest = Phasor.RADIANS * (double) indices[indices.length - 1];
+    if (highest * tilt.sd < 2 * CENTRAL_PEAK * (double) frequencies.period) {
+      List<TiltedStratum.Transform> transforms = new ArrayList<>();
+      boolean cheaper = false;
+      for (TiltedStratum factor : tilt.factors) {
+        var central = factor.centralTransform(tilt.sd, allowance);
+        cheaper |= central.isPresent();
+        transforms.add(central.orElseGet(() -> factor.transform(frequencies)));
+      }
+      SparseSpectrum spectrum = evaluate(indices, transforms);
+      if (!cheaper || spectrum.error() < allowance / 10) {
+        return spectrum;
+      }
+    }
+    return evaluate(
+        indices, tilt.factors.stream().map(factor -> factor.transform(frequencies)).toList());
+  }
+
+  private SparseSpectrum evaluate(long[] indices, List<TiltedStratum.Transform> transforms) {
     long period = frequencies.period;
-    List<TiltedStratum.Transform> transforms =
-        tilt.factors.stream().map(factor -> factor.transform(frequencies)).toList();
     double strata = tilt.strata.count();
     double each = allowance / (10 * strata * indices.length);
     double[] re = new double[indices.length];

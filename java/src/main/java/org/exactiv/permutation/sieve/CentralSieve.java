@@ -35,6 +35,10 @@ public final class CentralSieve {
         double span = (double) stratum.span;
         terms[at] = stratum.copies * factor.variance() / 2;
         terms[at + 1] = terms[at] * span * span / 12;
+        if (factor instanceof SmallStratum && tilt.lambda == 0) {
+          double fourths = stratum.fourthMoment() + 3 * factor.variance() * factor.variance();
+          terms[at + 1] = Math.min(terms[at + 1], stratum.copies * fourths / 24);
+        }
       }
       if (stratum.size >= 12 && stratum.draws >= 3) {
         // The deficit is at least (V² − |H|²)/2V, a sum of 1 − cos over pairs of people.

@@ -1,10 +1,14 @@
 package org.exactiv.permutation.transform;
 
 import org.exactiv.numeric.Phasor;
+import org.exactiv.permutation.urn.BoundedValue;
 
 /** Some ascending frequencies 2πj/period that one thread evaluates together, with scratch space. */
 public final class FrequencyBatch {
   public static final int CAPACITY = 256;
+
+  /** What a whole batch of steps from one frequency to the next can add to a rotation's error. */
+  static final double STEP_ERROR = 16 * CAPACITY * BoundedValue.ROUNDOFF;
 
   /** Up to this angle, the Taylor polynomials below are exact to a roundoff. */
   private static final double SMALL_ANGLE = 0.25;
@@ -47,8 +51,12 @@ public final class FrequencyBatch {
     return rows;
   }
 
-  /** Fills the dips and sines for a score x. */
-  void rotate(long x) {
+  /**
+   * Fills the dips and sines for a score x.
+   *
+   * @param stepping whether each may come from its neighbour, with an error of {@link #STEP_ERROR}
+   */
+  void rotate(long x, boolean stepping) {
     double score = (double) x;
     int i = 0;
     for (; i < angles.length && Math.abs(angles[i] * score) <= SMALL_ANGLE; i++) {
@@ -60,10 +68,24 @@ public final class FrequencyBatch {
       dips[i] = -s * (0.5 - s * (1.0 / 24 - s * (1.0 / 720 - s * even)));
     }
     Phasor phasor = new Phasor();
-    for (; i < angles.length; i++) {
+    if (stepping && i < angles.length) {
+      phasor.set(Phasor.fraction(1, x, period));
+    }
+    double stepCos = phasor.cos();
+    double stepSin = phasor.sin;
+    while (i < angles.length) {
       phasor.set(Phasor.fraction(indices[i], x, period));
       dips[i] = phasor.dip;
       sines[i] = phasor.sin;
+      double cos = phasor.cos();
+      double sin = phasor.sin;
+      for (i++; stepping && i < angles.length && indices[i] == indices[i - 1] + 1; i++) {
+        double turned = cos * stepCos - sin * stepSin;
+        sin = cos * stepSin + sin * stepCos;
+        cos = turned;
+        dips[i] = cos - 1;
+        sines[i] = sin;
+      }
     }
   }
 }

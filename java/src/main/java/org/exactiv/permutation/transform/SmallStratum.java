@@ -1,6 +1,7 @@
 package org.exactiv.permutation.transform;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.PoissonSampling;
 import org.exactiv.permutation.urn.Stratum;
@@ -25,6 +26,7 @@ public final class SmallStratum implements TiltedStratum {
   private final double wander;
 
   private @Nullable PoissonSampling coins;
+  private @Nullable MomentSeries series;
 
   /** The log mean of exp(λ·excess) over all draws, and the tilted moments of the excess. */
   private record Moments(double logMgf, double mean, double variance) {}
@@ -124,6 +126,9 @@ public final class SmallStratum implements TiltedStratum {
       // Bennett's inequality, with (exp(x) − 1 − x)/x² ≤ ½ + x/5 up to x = ½.
       return eta * mean + eta * eta * variance * (0.5 + stretch / 5);
     }
+    if (tilt == 0 && MomentSeries.boundsMgf(eta * eta * (variance + mean * mean), extreme)) {
+      return series().logMgfBound(eta);
+    }
     double exact = moments(tilt + eta).logMgf + (tilt + eta) * lowest() - logMgf;
     return exact < extreme ? exact : extreme;
   }
@@ -142,6 +147,21 @@ public final class SmallStratum implements TiltedStratum {
   @Override
   public Transform transform(Frequencies frequencies) {
     return this::evaluate;
+  }
+
+  @Override
+  public Optional<Transform> centralTransform(double sd, double allowance) {
+    if (tilt != 0 || !MomentSeries.suits((variance + mean * mean) / (sd * sd), allowance)) {
+      return Optional.empty();
+    }
+    return Optional.of(series());
+  }
+
+  // Threads may race to fill this; they would compute the same.
+  private MomentSeries series() {
+    MomentSeries known = series == null ? new MomentSeries(stratum, centre) : series;
+    series = known;
+    return known;
   }
 
   // Weights are relative to the lowest draw of k people, so with λ ≤ 0 none overflows.
@@ -192,6 +212,8 @@ public final class SmallStratum implements TiltedStratum {
 
   private void evaluate(FrequencyBatch batch, Spectrum out) {
     int draws = stratum.draws;
+    double stepError = draws * FrequencyBatch.STEP_ERROR;
+    boolean stepping = stepError < batch.tolerances[0];
     double[][] rows = batch.rows(2 * draws);
     double[] powers = powers(tilt);
     double[] ways = new double[draws + 1];
@@ -203,7 +225,7 @@ public final class SmallStratum implements TiltedStratum {
     Arrays.fill(out.im, 0);
     for (int i = 0; i < scores.length; i++) {
       if (i == 0 || scores[i] != scores[i - 1]) {
-        batch.rotate(scores[i] - centre);
+        batch.rotate(scores[i] - centre, stepping);
       }
       for (int k = Math.min(i + 1, draws); k >= Math.max(1, draws - scores.length + i + 1); k--) {
         double added = weight(tilt, powers, i, k) * ways[k - 1];
@@ -215,7 +237,7 @@ public final class SmallStratum implements TiltedStratum {
     }
     for (int f = 0; f < batch.size(); f++) {
       double offsets = Math.min(2.0 * scores.length, batch.angles[f] * wander);
-      out.errors[f] = 8 * BoundedValue.ROUNDOFF * offsets;
+      out.errors[f] = 8 * BoundedValue.ROUNDOFF * offsets + (stepping ? stepError : 0);
     }
   }
 
@@ -228,11 +250,12 @@ public final class SmallStratum implements TiltedStratum {
       double[] im) {
     double[] dips = batch.dips;
     double[] sines = batch.sines;
+    // Only a short loop is compiled to vector instructions.
     for (int f = 0; f < re.length; f++) {
-      double real = 1 + fromRe[f];
-      double imaginary = fromIm[f];
-      re[f] += share * (fromRe[f] - re[f] + (real * dips[f] - imaginary * sines[f]));
-      im[f] += share * (imaginary - im[f] + (real * sines[f] + imaginary * dips[f]));
+      re[f] += share * (fromRe[f] - re[f] + ((1 + fromRe[f]) * dips[f] - fromIm[f] * sines[f]));
+    }
+    for (int f = 0; f < im.length; f++) {
+      im[f] += share * (fromIm[f] - im[f] + ((1 + fromRe[f]) * sines[f] + fromIm[f] * dips[f]));
     }
   }
 }

@@ -1,5 +1,6 @@
 package org.exactiv.permutation.transform;
 
+import java.util.Optional;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.PoissonSampling;
 import org.exactiv.permutation.urn.Stratum;
@@ -47,6 +48,14 @@ public interface TiltedStratum {
 
   /** The transform, prepared for these frequencies. */
   Transform transform(Frequencies frequencies);
+
+  /**
+   * A cheaper transform, where there is one that should serve the central frequencies of a sum with
+   * this standard deviation, and move its tails by less than the allowance.
+   */
+  default Optional<Transform> centralTransform(double sd, double allowance) {
+    return Optional.empty();
+  }
 
   /** Whether the period should be a power of two, so that an FFT can serve the transform. */
   boolean wantsFft();

@@ -82,6 +82,23 @@ public final class Stratum {
     return share() * (size - draws) / (size - 1) * squares;
   }
 
+  /** A little more than the fourth central moment of the drawn sum. */
+  public double fourthMoment() {
+    double fourths = 0;
+    for (int e = 0; e < scores.length; e++) {
+      double x = (double) (scores[e] - pivot) - (double) (total - size * pivot) / size;
+      fourths += counts[e] * (x * x) * (x * x);
+    }
+    // The chances that two, three and four given people are all drawn.
+    double two = share() * (draws - 1) / (size - 1);
+    double three = draws < 3 ? 0 : two * (draws - 2) / (size - 2);
+    double four = draws < 4 ? 0 : three * (draws - 3) / (size - 3);
+    double moment =
+        (share() - 7 * two + 12 * three - 6 * four) * fourths
+            + 3 * (two - 2 * three + four) * squares * squares;
+    return moment + 1e-9 * (fourths + squares * squares);
+  }
+
   /** The logarithm of the number of possible draws. */
   public double logSubsets() {
     return LogBinomialCoefficient.value(size, draws);

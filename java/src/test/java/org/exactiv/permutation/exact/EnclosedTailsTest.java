@@ -77,6 +77,29 @@ class EnclosedTailsTest {
     }
   }
 
+  // Here the moments of most strata stand in for their transforms.
+  @Property(tries = 30, seed = "38", shrinking = ShrinkingMode.OFF)
+  void boundsForHundredsOfStrataAreCloseAndHoldTheRecursionsTails(@ForAll long seed) {
+    Random random = new Random(seed);
+    SimulatedUrns builder = new SimulatedUrns();
+    for (int s = 100 + random.nextInt(200); s > 0; s--) {
+      int people = 2 + random.nextInt(12);
+      double scale = s == 1 && random.nextBoolean() ? 100 : 8;
+      long[] scores = each(people, i -> (long) (scale * Math.exp(random.nextGaussian() / 2)));
+      builder.add(scores, 1 + random.nextInt(people - 1));
+    }
+    Strata strata = Strata.of(builder.build());
+    Tails counted = recursion(strata);
+    double allowance = Math.pow(10, random.nextDouble(-10, -5));
+    Accuracy accuracy = new Accuracy(0, allowance, 4);
+    Tails tails = FourierInversion.plan(new Tilt(strata, 0), accuracy, 1e9, WORK).method().get();
+    for (double z : new double[] {-3, -2, -0.5, 1, 2}) {
+      BoundedValue tail = tails.atMost(at(strata, z));
+      assertHolds(counted.atMost(at(strata, z)), tail);
+      assertTrue(tail.error() < 1.1 * allowance);
+    }
+  }
+
   @Property(tries = 40, seed = "32", shrinking = ShrinkingMode.OFF)
   void aCountOfOneTailMatchesTheRecursion(@ForAll Kind kind, @ForAll long seed) {
     Strata strata = randomStrata(kind, new Random(seed));
