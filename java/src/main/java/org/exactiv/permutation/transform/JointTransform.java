@@ -134,11 +134,14 @@ final class JointTransform {
       double remainder = Math.abs(power) * LogSeries.INVERSE_FACTORIALS[bulk.degree + 1];
       weight = bulk.sums[0] * (bulk.leastVariance - remainder);
     }
+    // In a loop of their own, the divisions overlap.
+    for (int i = 0; i < classes.length; i++) {
+      phases[i] = Phasor.fraction(j, coins.stratum.scores[classes[i]] - reference, period);
+    }
     for (int i = 0; i < classes.length; i++) {
       int e = classes[i];
-      double fraction = Phasor.fraction(j, coins.stratum.scores[e] - reference, period);
-      phasor.set(fraction);
-      phases[i] = Phasor.RADIANS * fraction;
+      phasor.set(phases[i]);
+      phases[i] *= Phasor.RADIANS;
       cosines[i] = phasor.cos();
       sines[i] = phasor.sin;
       weight += coins.weight(e);
