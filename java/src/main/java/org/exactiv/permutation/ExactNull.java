@@ -6,6 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import org.exactiv.permutation.exact.TieredDistribution;
 import org.exactiv.permutation.urn.BoundedValue;
+import org.exactiv.permutation.urn.PoissonSampling;
 import org.exactiv.work.Work;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,9 @@ final class ExactNull implements NullDistribution {
   /** At least −log of the chance that independent coins treat the right number in every stratum. */
   private final double rarity;
 
+  /** The greatest sub-Gaussian constant of those coins, which sharpens Hoeffding's for a rare arm. */
+  private final double subGaussian;
+
   private final ConcurrentMap<Level, CriticalValue> quantiles = new ConcurrentHashMap<>();
 
   private record Level(Side side, double probability) {}
@@ -41,6 +45,7 @@ final class ExactNull implements NullDistribution {
   ExactNull(Randomization randomization, SortedScores scores, Work work) {
     this.randomization = randomization;
     rarity = rarity(randomization);
+    subGaussian = PoissonSampling.subGaussianConstant(randomization.evenestShare());
     deviation = Math.sqrt(scores.variance(randomization));
     lattice = ScoreLattice.of(randomization, scores, deviation);
     // Two neighbours among n real scores that change places move S by about this much.
@@ -154,9 +159,9 @@ final class ExactNull implements NullDistribution {
 
   // Hoeffding's and Bernstein's inequalities, with an exponent for each of their terms.
   private double independentShift(Drift drift, double ofVariance, double ofRange) {
-    double hoeffding = drift.norm() * Math.sqrt(ofVariance / 2);
+    double hoeffding = 2 * drift.norm() * Math.sqrt(subGaussian * ofVariance);
     double bernstein =
-        2 * hoeffding * Math.sqrt(randomization.largestVarianceFactor())
+        drift.norm() * Math.sqrt(2 * randomization.largestVarianceFactor() * ofVariance)
             + 2 * drift.largest() * ofRange / 3;
     return Math.min(hoeffding, bernstein);
   }

@@ -23,6 +23,7 @@ public final class Randomization {
   private final double totalDeviation;
   private final double largestVarianceFactor;
   private final double smallerShare;
+  private final double evenestShare;
   private final @Nullable SchemeUnits scheme;
   private final boolean evenChances;
 
@@ -81,9 +82,13 @@ public final class Randomization {
     totalDeviation = total;
     largestVarianceFactor = Arrays.stream(varianceFactor).max().orElse(0);
     double smaller = 0;
+    double evenest = 0;
     for (int s = 0; s < strata(); s++) {
-      smaller += size(s) * Math.min(mean[s], 1 - mean[s]);
+      double share = Math.min(mean[s], 1 - mean[s]);
+      smaller += size(s) * share;
+      evenest = Math.max(evenest, share);
     }
+    evenestShare = evenest;
     smallerShare = smaller / units();
   }
 
@@ -150,6 +155,11 @@ public final class Randomization {
   /** The share of all units that are in the smaller arm of their stratum, where h is binary. */
   double smallerShare() {
     return smallerShare;
+  }
+
+  /** The greatest share that a stratum has in its smaller arm, where h is binary. */
+  double evenestShare() {
+    return evenestShare;
   }
 
   /** Var S is the sum over strata of this factor times Σ (q − mean q)². */

@@ -89,9 +89,7 @@ final class LargeStratum implements TiltedStratum {
     double stretch = Math.abs(eta) * reach;
     double centred = coins.squares * (Math.expm1(stretch) - stretch) / (reach * reach);
     if (coins.tilt == 0) {
-      // Kearns and Saul's sub-Gaussian constant of a coin.
-      double share = stratum.share();
-      double constant = share > 0.49 ? 0.125 : (1 - 2 * share) / (4 * Math.log(1 / share - 1));
+      double constant = PoissonSampling.subGaussianConstant(stratum.share());
       centred = Math.min(centred, eta * eta * stratum.squares * constant);
     }
     double bound = eta * mean() + centred;

@@ -160,6 +160,11 @@ public final class PoissonSampling {
     return sum.value();
   }
 
+  /** Kearns and Saul's least c with log E exp(η(h − π)) ≤ c·η² for a coin h, or a little more. */
+  public static double subGaussianConstant(double chance) {
+    return Math.abs(chance - 0.5) < 0.01 ? 0.125 : (2 * chance - 1) / (4 * logOdds(chance));
+  }
+
   /** log(1 − π + π·exp(y)). */
   public static double logMgf(double chance, double y) {
     return y < 30
