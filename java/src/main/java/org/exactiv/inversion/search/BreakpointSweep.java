@@ -13,6 +13,9 @@ final class BreakpointSweep {
   /** Stands for an answer that is among the close calls. */
   private static final int WAITING = Integer.MIN_VALUE;
 
+  /** A reference is worn where its drift leaves this many times as much doubt as margin. */
+  private static final double WORN = 6;
+
   private final double leverage;
   private final Work work;
   private final BreakpointCursor cursor;
@@ -29,6 +32,9 @@ final class BreakpointSweep {
   private PointTest anchored;
 
   private boolean atAnchor = true;
+
+  /** The cost of the anchors that a worn reference has made necessary. */
+  private long wastedSteps;
 
   /** The changes so far in the statistic and in the scores, added up as margins count them. */
   private double distance;
@@ -123,12 +129,34 @@ final class BreakpointSweep {
               cursor.statistic(),
               closeCalls,
               value -> criterion.answers().markAbove(beta, value));
+      if (verdict != null && isWornOut(criterion, verdict)) {
+        anchored.renew();
+        wastedSteps = 0;
+        verdict = anchored.decide(criterion, cursor.statistic());
+      }
     }
     if (verdict != null && verdict.value() != answers[q]) {
       criterion.answers().markAbove(beta, verdict.value());
     }
     answers[q] = verdict == null ? WAITING : verdict.value();
     safeUntil[q] = distance + (verdict == null ? 0 : verdict.margin());
+  }
+
+  /**
+   * A reference whose drift leaves little margin needs ever more anchors. It is worth renewing once
+   * those have cost as much as a new one would.
+   */
+  private boolean isWornOut(Criterion criterion, Verdict verdict) {
+    ReferenceDistribution reference = anchored.reference();
+    Range statistic = Range.of(cursor.statistic());
+    if (anchored.drift().largest() == 0) {
+      wastedSteps = 0;
+    } else if (WORN * verdict.margin()
+        < Criteria.widestDoubt(
+            List.of(criterion), statistic, reference.distribution(), anchored.drift())) {
+      wastedSteps += cursor.stepsToScore();
+    }
+    return wastedSteps > 0 && wastedSteps >= reference.stepsToRenew();
   }
 
   private void anchorHere(ReferenceDistribution reference) {

@@ -18,9 +18,6 @@ import org.exactiv.work.Work;
  * outward from the end needs several times fewer than passing through it.
  */
 final class CloseCalls {
-  /** Fetching scores for this many steps costs about as much as a dear distribution. */
-  private static final int MOST_STEPS = 1 << 19;
-
   /** Far more than lie within doubt of one end. */
   private static final int MOST_CALLS = 1024;
 
@@ -41,7 +38,7 @@ final class CloseCalls {
   CloseCalls(double leverage, long steps, Work work) {
     this.leverage = leverage;
     this.work = work;
-    capacity = (int) Math.min(MOST_CALLS, MOST_STEPS / Math.max(1, steps));
+    capacity = (int) Math.min(MOST_CALLS, ReferenceDistribution.DEAR_STEPS / Math.max(1, steps));
   }
 
   /** Whether so many can wait that the order matters. */

@@ -13,6 +13,11 @@ record ReferenceDistribution(
     SortedScores scores,
     NullDistribution distribution,
     Function<SortedScores, NullDistribution> source) {
+  /** Fetching scores for this many steps costs about as much as a dear distribution. */
+  static final int DEAR_STEPS = 1 << 19;
+
+  /** The same for the least that any distribution costs. */
+  private static final int FEWEST_STEPS = 1 << 13;
 
   static ReferenceDistribution of(
       SortedScores scores, Function<SortedScores, NullDistribution> source) {
@@ -29,6 +34,11 @@ record ReferenceDistribution(
   /** A reference of the same kind for other scores. */
   ReferenceDistribution renew(SortedScores other) {
     return of(other, source);
+  }
+
+  /** About what that costs, in the steps of {@link BreakpointCursor#stepsToScore}. */
+  long stepsToRenew() {
+    return 2L * scores.scores().length + (distribution.isDear() ? DEAR_STEPS : FEWEST_STEPS);
   }
 
   /** The answer for a statistic whose scores are this reference's own. */
