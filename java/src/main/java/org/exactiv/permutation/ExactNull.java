@@ -35,7 +35,9 @@ final class ExactNull implements NullDistribution {
   /** At least −log of the chance that independent coins treat the right number in every stratum. */
   private final double rarity;
 
-  /** The greatest sub-Gaussian constant of those coins, which sharpens Hoeffding's for a rare arm. */
+  /**
+   * The greatest sub-Gaussian constant of those coins, which sharpens Hoeffding's for a rare arm.
+   */
   private final double subGaussian;
 
   private final ConcurrentMap<Level, CriticalValue> quantiles = new ConcurrentHashMap<>();

@@ -1,6 +1,5 @@
 package org.exactiv.permutation.counting;
 
-import java.util.Arrays;
 import java.util.List;
 import org.exactiv.numeric.KahanSum;
 import org.exactiv.permutation.transform.Tilt;
@@ -20,9 +19,7 @@ final class MeetInTheMiddle implements Tails {
 
   private final Tilt.Untilt untilt;
   private final PartialSums outer;
-
-  /** Its weights are cumulative: at each sum x, the total of weight·exp(λ(x − sum)) up to x. */
-  private final PartialSums inner;
+  private final CumulativeSums inner;
 
   private final int draws;
   private final long least;
@@ -48,30 +45,24 @@ final class MeetInTheMiddle implements Tails {
     addClasses(left, shared, cutClass, true);
     addClasses(right, shared, shared.stratum.classes() - cutClass, false);
     outer = left.states() < right.states() ? left : right;
-    inner = left.states() < right.states() ? right : left;
+    PartialSums longer = left.states() < right.states() ? right : left;
     draws = shared.stratum.draws;
     least = line.stream().mapToLong(factor -> factor.stratum().least).sum();
     KahanSum sum = new KahanSum();
     for (int row = 0; row < outer.sums.length; row++) {
-      int match = match(row);
-      sum.add(match < 0 ? 0 : total(outer.weights[row]) * total(inner.weights[match]));
+      int match = longer.rowOf(draws - outer.first - row);
+      sum.add(match < 0 ? 0 : total(outer.weights[row]) * total(longer.weights[match]));
     }
     total = sum.value();
-    double chain = accumulate();
+    inner = new CumulativeSums(longer, untilt.lambda());
     lost = left.lost + right.lost + (left.dropped + right.dropped) / total;
-    relativeError = 2 * BoundedValue.ROUNDOFF * (left.roundings + right.roundings + chain);
+    relativeError =
+        2 * BoundedValue.ROUNDOFF * (left.roundings + right.roundings + inner.roundings());
   }
 
   @Override
   public BoundedValue atMost(long s) {
-    KahanSum sum = new KahanSum();
-    for (int row = 0; row < outer.sums.length; row++) {
-      int match = match(row);
-      if (match >= 0) {
-        addRow(sum, row, match, s + least);
-      }
-    }
-    double value = sum.value() / total;
+    double value = inner.pairs(outer, draws, s + least) / total;
     // Without a tilt, the value and its complement are shares of one total, so errors cancel.
     double exposed = untilt.lambda() == 0 ? value * Math.abs(1 - value) : value;
     double error = relativeError * exposed + 24 * BoundedValue.ROUNDOFF * value + 2 * lost;
@@ -94,57 +85,5 @@ final class MeetInTheMiddle implements Tails {
       sum.add(weight);
     }
     return sum.value();
-  }
-
-  // The inner row that completes the number drawn, or −1.
-  private int match(int row) {
-    int match = draws - outer.first - row - inner.first;
-    return match >= 0 && match < inner.sums.length ? match : -1;
-  }
-
-  // Returns the longest chain of roundings.
-  private double accumulate() {
-    double chain = 0;
-    for (int row = 0; row < inner.sums.length; row++) {
-      long[] sums = inner.sums[row];
-      double[] weights = inner.weights[row];
-      KahanSum running = new KahanSum();
-      for (int i = 0; i < sums.length; i++) {
-        if (untilt.lambda() == 0) {
-          running.add(weights[i]);
-          weights[i] = running.value();
-        } else if (i > 0) {
-          weights[i] += weights[i - 1] * discount(sums[i] - sums[i - 1]);
-          chain = Math.max(chain, 800 + 1.5 * i);
-        }
-      }
-    }
-    return chain;
-  }
-
-  private double discount(long distance) {
-    return untilt.lambda() == 0 ? 1 : Math.exp(untilt.lambda() * (double) distance);
-  }
-
-  private void addRow(KahanSum sum, int row, int match, long limit) {
-    long[] sums = outer.sums[row];
-    double[] weights = outer.weights[row];
-    long[] others = inner.sums[match];
-    double[] cumulative = inner.weights[match];
-    boolean sparse = 16 * sums.length < others.length;
-    int at = others.length - 1;
-    for (int i = 0; i < sums.length && at >= 0; i++) {
-      long room = limit - sums[i];
-      if (sparse) {
-        int found = Arrays.binarySearch(others, 0, at + 1, room);
-        at = found >= 0 ? found : -found - 2;
-      }
-      while (at >= 0 && others[at] > room) {
-        at--;
-      }
-      if (at >= 0) {
-        sum.add(weights[i] * cumulative[at] * discount(room - others[at]));
-      }
-    }
   }
 }

@@ -52,6 +52,11 @@ final class PartialSums {
     return states;
   }
 
+  /** The row for this number drawn, or −1. */
+  int rowOf(int drawn) {
+    return drawn >= first && drawn < first + sums.length ? drawn - first : -1;
+  }
+
   /** Adds a class of a stratum in which this many other people are still to come. */
   void add(PoissonSampling coins, int e, int toCome, boolean ascending) {
     Stratum stratum = coins.stratum;

@@ -3,7 +3,6 @@ package org.exactiv.permutation.counting;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import org.exactiv.numeric.KahanSum;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.CostedMethod;
 import org.exactiv.permutation.urn.PoissonSampling;
@@ -82,37 +81,18 @@ public final class TailCount {
       }
       shorter.addNext();
     }
-    return s -> s > ceiling ? BoundedValue.UNKNOWN : meet(left, right, s);
+    CumulativeSums cumulative = new CumulativeSums(right.sums, 0);
+    return s -> s > ceiling ? BoundedValue.UNKNOWN : meet(left, right, cumulative, s);
   }
 
-  private BoundedValue meet(Half left, Half right, long s) {
+  private BoundedValue meet(Half left, Half right, CumulativeSums cumulative, long s) {
     boolean shared = left.classes > 0;
     Stratum cut = left.coins().stratum;
     long limit = s + left.least + right.least + (shared ? cut.least : 0);
-    KahanSum total = new KahanSum();
-    for (int row = 0; row < left.sums.sums.length; row++) {
-      int match = (shared ? cut.draws : 0) - left.sums.first - row - right.sums.first;
-      if (match >= 0 && match < right.sums.sums.length) {
-        total.add(pairs(left.sums, row, right.sums, match, limit));
-      }
-    }
-    double value = total.value() / (shared ? Math.exp(left.coins().logBinomial()) : 1);
+    double pairs = cumulative.pairs(left.sums, shared ? cut.draws : 0, limit);
+    double value = pairs / (shared ? Math.exp(left.coins().logBinomial()) : 1);
     double roundings = left.sums.roundings + right.sums.roundings + 100.0 * line.size();
     return new BoundedValue(value, 2 * roundings * BoundedValue.ROUNDOFF * value + 1e-303);
-  }
-
-  // The weight of the pairs from two rows whose sums add up to at most the limit.
-  private static double pairs(PartialSums one, int row, PartialSums other, int match, long limit) {
-    long[] others = other.sums[match];
-    KahanSum below = new KahanSum();
-    KahanSum total = new KahanSum();
-    for (int i = one.sums[row].length - 1, at = 0; i >= 0; i--) {
-      for (; at < others.length && others[at] <= limit - one.sums[row][i]; at++) {
-        below.add(other.weights[match][at]);
-      }
-      total.add(one.weights[row][i] * below.value());
-    }
-    return total.value();
   }
 
   /** The classes from one end of the line. */
