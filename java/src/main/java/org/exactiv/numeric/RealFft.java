@@ -1,10 +1,15 @@
 package org.exactiv.numeric;
 
+import java.util.Arrays;
+
 /**
  * X(k) = Σ x[t]·exp(2πikt/n) for real x, in place. Commons Math builds its twiddles by recurrence,
  * which has no useful error bound, and transforms real data as complex.
  */
 public final class RealFft {
+  /** A sparse input has many short stretches of zeros, which are their own transform. */
+  private static final double[] ZEROS = new double[2048];
+
   private final int size;
 
   /** The twiddles exp(2πik/m) for k < m/4 start at m/2, real and imaginary parts in turn. */
@@ -15,8 +20,11 @@ public final class RealFft {
     this.size = size;
     twiddles = new double[size];
     Phasor phasor = new Phasor();
-    for (int k = 0; k < size / 4; k++) {
+    twiddles[size / 2] = 1;
+    for (int k = 1; k <= size / 8; k++) {
       phasor.set((double) k / size);
+      twiddles[size - 2 * k] = phasor.sin;
+      twiddles[size - 2 * k + 1] = phasor.cos();
       twiddles[size / 2 + 2 * k] = phasor.cos();
       twiddles[size / 2 + 2 * k + 1] = phasor.sin;
     }
@@ -86,19 +94,49 @@ public final class RealFft {
 
   // Radix 4, depth first, on `count` complex numbers in bit-reversed order.
   private void complex(double[] x, int from, int count) {
-    if (count == 2) {
-      double re = x[from + 2];
-      double im = x[from + 3];
-      x[from + 2] = x[from] - re;
-      x[from + 3] = x[from + 1] - im;
-      x[from] += re;
-      x[from + 1] += im;
+    int end = from + 2 * count;
+    if (2 * count <= ZEROS.length && Arrays.equals(x, from, end, ZEROS, 0, 2 * count)) {
       return;
     }
     int quarter = count / 2;
-    for (int part = 0; part < 4 && count > 4; part++) {
-      complex(x, from + part * quarter, count / 4);
+    for (int part = from; part < end && count > 4; part += quarter) {
+      switch (count) {
+        case 8 -> ofTwo(x, part);
+        case 16 -> ofFour(x, part);
+        default -> complex(x, part, count / 4);
+      }
     }
+    join(x, from, quarter);
+  }
+
+  private static void ofTwo(double[] x, int a) {
+    double re = x[a + 2];
+    double im = x[a + 3];
+    x[a + 2] = x[a] - re;
+    x[a + 3] = x[a + 1] - im;
+    x[a] += re;
+    x[a + 1] += im;
+  }
+
+  private static void ofFour(double[] x, int a) {
+    ofTwo(x, a);
+    ofTwo(x, a + 4);
+    double sumRe = x[a + 4];
+    double sumIm = x[a + 5];
+    double gapRe = x[a + 6];
+    double gapIm = x[a + 7];
+    x[a + 4] = x[a] - sumRe;
+    x[a + 5] = x[a + 1] - sumIm;
+    x[a + 6] = x[a + 2] + gapIm;
+    x[a + 7] = x[a + 3] - gapRe;
+    x[a] += sumRe;
+    x[a + 1] += sumIm;
+    x[a + 2] -= gapIm;
+    x[a + 3] += gapRe;
+  }
+
+  // Makes one transform of four that each take up a quarter of its place.
+  private void join(double[] x, int from, int quarter) {
     for (int k = 0; k < quarter; k += 2) {
       int a = from + k;
       int b = a + quarter;

@@ -198,8 +198,9 @@ class ExactMethodsTest {
 
   @Test
   void theFftMatchesItsDefinition() {
-    for (int size = 8; size <= 256; size *= 2) {
-      double[] x = new Random(size).doubles(size).toArray();
+    for (int size = 8; size <= 1024; size *= 2) {
+      double share = size < 512 ? 1 : 0.02;
+      double[] x = new Random(size).doubles(size).map(u -> u < share ? u / share : 0).toArray();
       double[] transformed = new double[size];
       RealFft fft = new RealFft(size);
       for (int t = 0; t < size; t++) {
