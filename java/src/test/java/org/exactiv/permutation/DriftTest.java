@@ -9,7 +9,9 @@ import java.util.function.Function;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import org.exactiv.permutation.urn.PoissonSampling;
 import org.exactiv.work.Work;
+import org.junit.jupiter.api.Test;
 
 class DriftTest {
   @Property(tries = 120, seed = "1", shrinking = ShrinkingMode.OFF)
@@ -58,6 +60,20 @@ class DriftTest {
     assertEquals(
         first.driftTo(new SortedScores(start, others, counts.clone()), 0.5),
         first.driftTo(new SortedScores(start, others, counts), 0.5));
+  }
+
+  @Test
+  void aCoinsSubGaussianConstantHoldsAndIsNearlyReached() {
+    for (double chance : new double[] {1e-4, 0.025, 0.3, 0.495, 0.5, 0.9}) {
+      double greatest = 0;
+      for (int step = -3000; step < 3000; step++) {
+        double eta = (step + 0.5) / 100;
+        double centred = PoissonSampling.logMgf(chance, eta) - chance * eta;
+        greatest = Math.max(greatest, centred / (eta * eta));
+      }
+      assertTrue(greatest <= PoissonSampling.subGaussianConstant(chance) + 1e-12);
+      assertEquals(greatest, PoissonSampling.subGaussianConstant(chance), 1e-5);
+    }
   }
 
   private static SortedScores sorted(double[] scores) {
