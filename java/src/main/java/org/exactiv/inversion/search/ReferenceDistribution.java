@@ -16,8 +16,8 @@ record ReferenceDistribution(
   /** Fetching scores for this many steps costs about as much as a dear distribution. */
   static final int DEAR_STEPS = 1 << 19;
 
-  /** The same for the least that any distribution costs. */
-  private static final int FEWEST_STEPS = 1 << 13;
+  /** The same for any other exact one, apart from its passes over the scores. */
+  private static final int CHEAP_STEPS = 1 << 16;
 
   static ReferenceDistribution of(
       SortedScores scores, Function<SortedScores, NullDistribution> source) {
@@ -36,9 +36,15 @@ record ReferenceDistribution(
     return of(other, source);
   }
 
-  /** About what that costs, in the steps of {@link BreakpointCursor#stepsToScore}. */
+  /**
+   * About what that costs, in the steps of {@link BreakpointCursor#stepsToScore}. A pass over many
+   * listed assignments outweighs any number of those.
+   */
   long stepsToRenew() {
-    return 2L * scores.scores().length + (distribution.isDear() ? DEAR_STEPS : FEWEST_STEPS);
+    if (!distribution.isOverAllShuffles()) {
+      return Long.MAX_VALUE;
+    }
+    return 2L * scores.scores().length + (distribution.isDear() ? DEAR_STEPS : CHEAP_STEPS);
   }
 
   /** The answer for a statistic whose scores are this reference's own. */

@@ -207,6 +207,7 @@ public final class FourierInversion {
         : new FourierTails(tilt, window, spectrum);
   }
 
+  // Cheaper transforms are tried near the central peak, and kept if their error proves small.
   private SparseSpectrum evaluate(long[] indices) {
     double highest = Phasor.RADIANS * (double) indices[indices.length - 1];
     if (highest * tilt.sd < 2 * CENTRAL_PEAK * (double) frequencies.period) {
