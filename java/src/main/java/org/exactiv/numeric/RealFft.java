@@ -66,7 +66,7 @@ public final class RealFft {
    * most are sparse, and reordering a long one afterwards costs as much as transforming it.
    */
   public void add(double[] x, long t, double value) {
-    int pair = Integer.reverse((int) t >>> 1) >>> Integer.numberOfLeadingZeros(size / 2) + 1;
+    int pair = Integer.reverse((int) t >>> 1) >>> (Integer.numberOfLeadingZeros(size / 2) + 1);
     x[2 * pair + ((int) t & 1)] += value;
   }
 

@@ -21,14 +21,16 @@ class SmallStratumTest {
   /** Skewed scores with ties, on a lattice that may be coarse or very fine. */
   private static SmallStratum random(long seed) {
     Random random = new Random(seed);
-    long[] scores = new long[2 + random.nextInt(7)];
+    boolean large = random.nextInt(8) == 0;
+    long[] scores = new long[large ? 7 : 2 + random.nextInt(6)];
     double scale = Math.pow(10, random.nextDouble(0, 11));
     for (int e = 1; e < scores.length; e++) {
       scores[e] = scores[e - 1] + 1 + (long) (scale * Math.exp(2 * random.nextGaussian()));
     }
-    int[] counts = random.ints(scores.length, 1, 3).toArray();
+    int[] counts = random.ints(scores.length, large ? 2 : 1, 3).toArray();
     int size = Arrays.stream(counts).sum();
-    return new SmallStratum(new Stratum(scores, counts, size, 1 + random.nextInt(size / 2), 1), 0);
+    int draws = large ? size / 2 : 1 + random.nextInt(size / 2);
+    return new SmallStratum(new Stratum(scores, counts, size, draws, 1), 0);
   }
 
   private static long[] draws(SmallStratum factor) {
