@@ -9,7 +9,7 @@ in_new_r <- function(code) {
 }
 
 # The two take turns, so that the machine's drift falls on both.
-rounds <- replicate(7, c(
+rounds <- replicate(21, c(
   fit = in_new_r(paste(
     "library(exactiv);",
     "iv_rank(math ~ small | assigned, star, id = pupil, time = grade, strata = school)"
@@ -23,7 +23,7 @@ compare(
 
 set.seed(1)
 small <- one_visit(270)
-processes <- replicate(3, first_calls(
+processes <- replicate(9, first_calls(
   iv_rank(y ~ d | z, small), small = small, times = 40,
   check = is_exact
 ))
