@@ -1,8 +1,8 @@
 package org.exactiv.numeric;
 
 /**
- * Conversions between long and double by their bits. Before Java 22, a cast on x86 waits for the
- * last value in its register, which can make the steps of a loop run one after another.
+ * Conversions between long and double by their bits. In Java 17, a cast on x86 waits for the last
+ * value in its register, which can make the steps of a loop run one after another.
  */
 public final class Longs {
   /** Adding this leaves the nearest whole number in the last bits. */

@@ -222,9 +222,9 @@ public final class Assignments {
   }
 
   private void storeShuffles(int from, int to, int[] dealt, SplittableRandom random, Work work) {
-    int[] zeros = new int[dealt.length];
     boolean sparse =
         Arrays.stream(dealt).filter(level -> level > 0).count() < SPARSE * dealt.length;
+    int[] zeros = new int[sparse ? dealt.length : 0];
     for (int draw = from; draw < to; draw++) {
       shuffle(dealt, random);
       if (sparse) {

@@ -1,7 +1,5 @@
 package org.exactiv.binary.likelihood;
 
-import org.exactiv.numeric.Longs;
-
 /**
  * For some {@link OutcomeGroup}s of one outcome, how far each one's log likelihood rises above its
  * null value when compliers leave and arrive, or a bound on that.
@@ -22,7 +20,7 @@ record Gains(int[] groups, int[] values) {
   private static final double UNITS = 1 << 14;
 
   static int units(double log) {
-    return log * UNITS > NONE ? (int) Longs.nearest(log * UNITS) : NONE;
+    return (int) Math.rint(Math.max(NONE, log * UNITS));
   }
 
   /** No sum of two gains below this reaches the required one. */

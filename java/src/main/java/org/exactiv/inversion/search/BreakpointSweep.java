@@ -144,10 +144,13 @@ final class BreakpointSweep {
 
   /**
    * A reference whose drift leaves little margin needs ever more anchors. It is worth renewing once
-   * those have cost as much as a new one would.
+   * those have cost as much as a new one would, which a pass over listed assignments outweighs.
    */
   private boolean isWornOut(Criterion criterion, Verdict verdict) {
     ReferenceDistribution reference = anchored.reference();
+    if (!reference.distribution().isOverAllShuffles()) {
+      return false;
+    }
     Range statistic = Range.of(cursor.statistic());
     if (anchored.drift().largest() == 0) {
       wastedSteps = 0;

@@ -37,13 +37,9 @@ record ReferenceDistribution(
   }
 
   /**
-   * About what that costs, in the steps of {@link BreakpointCursor#stepsToScore}. A pass over many
-   * listed assignments outweighs any number of those.
+   * About what that costs if it is exact, in the steps of {@link BreakpointCursor#stepsToScore}.
    */
   long stepsToRenew() {
-    if (!distribution.isOverAllShuffles()) {
-      return Long.MAX_VALUE;
-    }
     return 2L * scores.scores().length + (distribution.isDear() ? DEAR_STEPS : CHEAP_STEPS);
   }
 

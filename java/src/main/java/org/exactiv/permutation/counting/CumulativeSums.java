@@ -8,9 +8,6 @@ import org.exactiv.numeric.KahanSum;
  * the total of weight·exp(λ(x − sum)) up to x. Immutable.
  */
 final class CumulativeSums {
-  /** The walk looks this far ahead without a branch, which no processor could foretell. */
-  private static final int AHEAD = 4;
-
   private final PartialSums half;
   private final double lambda;
   private final double roundings;
@@ -68,9 +65,6 @@ final class CumulativeSums {
       if (sparse) {
         int found = Arrays.binarySearch(sums, 0, at + 1, room);
         at = found >= 0 ? found : -found - 2;
-      } else if (at >= AHEAD) {
-        long above = ((room - sums[at]) >> 63) + ((room - sums[at - 1]) >> 63);
-        at += (int) (above + ((room - sums[at - 2]) >> 63) + ((room - sums[at - 3]) >> 63));
       }
       while (at >= 0 && sums[at] > room) {
         at--;

@@ -114,9 +114,7 @@ final class NewtonSums implements LargeStratum.Conditioning {
   @Override
   public TiltedStratum.Transform transform(Frequencies frequencies) {
     if (directCost(frequencies) <= fftCost(frequencies.period)) {
-      long[] bases = blockBases();
-      RowSums direct = (row, j, period, out) -> sumDirectly(bases, row, j, period, out);
-      return (batch, out) -> evaluate(batch, out, direct, DIRECT_ERROR, true);
+      return (batch, out) -> evaluate(batch, out, this::sumDirectly, DIRECT_ERROR, true);
     }
     int size = (int) frequencies.period;
     RealFft fft = new RealFft(size);
@@ -136,20 +134,8 @@ final class NewtonSums implements LargeStratum.Conditioning {
     return (batch, out) -> evaluate(batch, out, lookUp, RealFft.error(size) + folding, false);
   }
 
-  /** The least score of each block. */
-  private long[] blockBases() {
-    long[] bases = new long[coins.stratum.classes()];
-    int count = 0;
-    for (long score : coins.stratum.scores) {
-      if (count == 0 || score - bases[count - 1] >= block) {
-        bases[count++] = score;
-      }
-    }
-    return Arrays.copyOf(bases, count);
-  }
-
   // Each block of scores shares one rotation, and the offsets within blocks share a table.
-  private void sumDirectly(long[] bases, int row, long j, long period, double[] out) {
+  private void sumDirectly(int row, long j, long period, double[] out) {
     long[] scores = coins.stratum.scores;
     double[] weight = weights[row];
     double[] table = new double[2 * block];
@@ -161,13 +147,8 @@ final class NewtonSums implements LargeStratum.Conditioning {
     }
     KahanSum real = new KahanSum();
     KahanSum imaginary = new KahanSum();
-    // In a loop of their own, the divisions overlap.
-    double[] turns = new double[bases.length];
-    for (int b = 0; b < bases.length; b++) {
-      turns[b] = Phasor.fraction(j, bases[b], period);
-    }
-    for (int b = 0, e = 0; b < bases.length; b++) {
-      long base = bases[b];
+    for (int e = 0; e < scores.length; ) {
+      long base = scores[e];
       double re = 0;
       double im = 0;
       for (; e < scores.length && scores[e] - base < block; e++) {
@@ -175,7 +156,7 @@ final class NewtonSums implements LargeStratum.Conditioning {
         re += weight[e] * table[2 * x];
         im += weight[e] * table[2 * x + 1];
       }
-      phasor.set(turns[b]);
+      phasor.set(Phasor.fraction(j, base, period));
       real.add(re * phasor.cos() - im * phasor.sin);
       imaginary.add(re * phasor.sin + im * phasor.cos());
     }
