@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import org.exactiv.binary.fisher.TwoByFour;
+import org.exactiv.binary.likelihood.PValueSums.Term;
 import org.exactiv.numeric.Buckets;
 import org.exactiv.numeric.Hypergeometric;
 import org.exactiv.numeric.IntRange;
@@ -38,6 +39,9 @@ public final class NullPValues {
   /** About the rough sum's share of the time. */
   private static final double ROUGH_SHARE = 0.4;
 
+  /** Each thread takes a term of a round: two that share one gain little over one alone. */
+  private static final int TERMS_PER_ROUND = 4;
+
   private static final double LOG_UNDERFLOW = Math.log(Double.MIN_NORMAL);
 
   private final TwoByFour table;
@@ -47,6 +51,9 @@ public final class NullPValues {
   private final boolean alwaysTakers;
   private final CriticalRegion region;
   private final Hypergeometric law;
+
+  /** How many terms may be held at once, which changes no result. */
+  private final int termsInHeap;
 
   /** A table is extreme if its log likelihood can rise by the required gain over its null value. */
   public NullPValues(
@@ -62,6 +69,8 @@ public final class NullPValues {
     alwaysTakers = failures.alwaysTakers().last() + successes.alwaysTakers().last() > 0;
     region = new CriticalRegion(table, logs, alwaysTakers, required);
     law = new Hypergeometric(table.size(), table.successes(), table.treated().size());
+    double room = Work.memoryBudget() / NullPValuesCost.of(table, alwaysTakers).bytes();
+    termsInHeap = (int) Math.max(1, Math.min(TERMS_PER_ROUND, room));
   }
 
   /** The values of k that can matter if the greatest p-value has at least this log. */
@@ -139,13 +148,18 @@ public final class NullPValues {
     PValueSums sums = start;
     double doubt = ROUGH * Math.exp(logLeast);
     int terms = Math.max(1, reach(law, logLeast, tolerance).size() - quiet.size());
-    int above = quiet.last() + 1;
-    int below = quiet.first() - 1;
+    IntRange done = quiet;
     while (true) {
-      int k = law.logProbability(above) >= law.logProbability(below) ? above : below;
       double logShare = logShare(law, Math.max(logLeast, Math.log(sums.greatest())), tolerance);
-      double rest = law.atLeast(above) + law.atMost(below);
-      if (logShare > law.logProbability(k)) {
+      double rest = law.atLeast(done.last() + 1) + law.atMost(done.first() - 1);
+      List<Integer> round = new ArrayList<>();
+      for (int k = next(done);
+          round.size() < TERMS_PER_ROUND && law.logProbability(k) >= logShare;
+          k = next(done)) {
+        round.add(k);
+        done = new IntRange(Math.min(done.first(), k), Math.max(done.last(), k));
+      }
+      if (round.isEmpty()) {
         sums.neglect(rest);
         return sums;
       }
@@ -153,19 +167,29 @@ public final class NullPValues {
         doubt = sums.neglected() + rest;
         sums = contenders(sums, doubt, work);
       }
-      add(sums, k, Math.exp(logShare - law.logProbability(k)), work);
-      sums.neglect(Math.exp(logShare));
-      work.advance(1.0 / terms);
-      if (k == above) {
-        above++;
-      } else {
-        below--;
-      }
+      add(sums, round, logShare, work);
+      work.advance((double) round.size() / terms);
     }
   }
 
-  /** Adds the term for one k, less tables whose chances given k sum to at most the loss. */
-  private void add(PValueSums sums, int k, double loss, Work work) {
+  /** The likelier of the two values of k next to a range. */
+  private int next(IntRange done) {
+    int above = done.last() + 1;
+    int below = done.first() - 1;
+    return law.logProbability(above) >= law.logProbability(below) ? above : below;
+  }
+
+  /** Adds the terms for some values of k, each less at most the share. */
+  private void add(PValueSums sums, List<Integer> round, double logShare, Work work) {
+    for (int from = 0; from < round.size(); from += termsInHeap) {
+      List<Integer> some = round.subList(from, Math.min(round.size(), from + termsInHeap));
+      sums.add(work.map(some.size(), i -> term(sums, some.get(i), logShare, work)), work);
+    }
+    sums.neglect(round.size() * Math.exp(logShare));
+  }
+
+  private Term term(PValueSums sums, int k, double logShare, Work work) {
+    double loss = Math.exp(logShare - law.logProbability(k));
     int treatedFailures = table.treated().size() - k;
     List<GroupDistribution> both =
         work.map(
@@ -177,10 +201,11 @@ public final class NullPValues {
                     : GroupDistribution.of(successes, sums.successes, k, loss / 2, logs, work));
     GroupDistribution rows = both.get(0);
     GroupDistribution columns = both.get(1);
-    ExtremeTables extreme = region.among(rows.groups(), columns.groups(), work);
-    if (!extreme.isEmpty()) {
-      sums.add(Math.exp(law.logProbability(k)), rows.chances(), extreme, columns.chances(), work);
-    }
+    return new Term(
+        Math.exp(law.logProbability(k)),
+        rows.chances(),
+        region.among(rows.groups(), columns.groups(), work),
+        columns.chances());
   }
 
   /** The populations that could have the greatest p-value of their kind, if each gained so much. */

@@ -37,15 +37,20 @@ final class PValueSums {
         sums, i -> new double[failures.length][Math.min(width, successes.length - i * width)]);
   }
 
-  void add(
-      double weight, List<Chances> rows, ExtremeTables extreme, List<Chances> columns, Work work) {
+  /** P(k) H₀ R H₁ᵀ for one k, with the chances of each chosen population. */
+  record Term(double weight, List<Chances> rows, ExtremeTables extreme, List<Chances> columns) {}
+
+  void add(List<Term> terms, Work work) {
+    List<Term> some = terms.stream().filter(term -> !term.extreme.isEmpty()).toList();
     List<Double> maxima =
         work.map(
-            sums.length,
+            some.isEmpty() ? 0 : sums.length,
             chunk -> {
-              int end = Math.min(columns.size(), (chunk + 1) * width);
-              extreme.addChances(
-                  weight, rows, columns.subList(chunk * width, end), sums[chunk], work);
+              int end = Math.min(successes.length, (chunk + 1) * width);
+              for (Term term : some) {
+                List<Chances> columns = term.columns.subList(chunk * width, end);
+                term.extreme.addChances(term.weight, term.rows, columns, sums[chunk], work);
+              }
               double most = 0;
               for (double[] row : sums[chunk]) {
                 most = greatest(row, most);

@@ -9,6 +9,7 @@ import net.jqwik.api.Property;
 import org.exactiv.binary.fisher.Row;
 import org.exactiv.binary.fisher.TwoByFour;
 import org.exactiv.binary.likelihood.NullPValues.Greatest;
+import org.exactiv.binary.likelihood.PValueSums.Term;
 import org.exactiv.numeric.Buckets;
 import org.exactiv.numeric.Hypergeometric;
 import org.exactiv.numeric.IntRange;
@@ -63,7 +64,8 @@ class NullPValuesTest {
           GroupDistribution.of(failures, sums.failures, treated - k, 0, LOGS, WORK);
       GroupDistribution columns = GroupDistribution.of(successes, sums.successes, k, 0, LOGS, WORK);
       ExtremeTables extreme = region.among(rows.groups(), columns.groups(), WORK);
-      sums.add(Math.exp(law.logProbability(k)), rows.chances(), extreme, columns.chances(), WORK);
+      double weight = Math.exp(law.logProbability(k));
+      sums.add(List.of(new Term(weight, rows.chances(), extreme, columns.chances())), WORK);
     }
     return sums;
   }
