@@ -103,9 +103,9 @@ final class PairEnvelope {
     innerTotal = margin(treated, inner) + margin(treated, inner + 1);
     outerTotal = table.size() - innerTotal;
     // A little more than half the chi-squared quantile with three degrees of freedom.
-    depth = 0.5 - Math.log(threshold) + Math.log(2.3 - 1.3 * Math.log(threshold)) / 2;
+    depth = 0.15 - Math.log(threshold) + Math.log(2.3 - 1.3 * Math.log(threshold)) / 2;
     normalizer = Math.exp(Hypergeometric.logBinomial(controls, table.size(), share));
-    counts = column(innerTotal);
+    counts = column(innerTotal, depth);
     Hypergeometric law = new Hypergeometric(table.size(), innerTotal, controls);
     IntRange likely =
         law.support().atLeast(law.logProbability(law.mode()) - depth, law::logProbability);
@@ -146,8 +146,10 @@ final class PairEnvelope {
   }
 
   private Bins envelope(int margin) {
-    Column left = column(margin);
-    Column right = column(innerTotal - margin);
+    // An unlikely count is off the centre of both columns. If they cut it short, its mass would
+    // be the least, and lower the envelope for all.
+    Column left = column(margin, 2 * depth);
+    Column right = column(innerTotal - margin, 2 * depth);
     Bins bins = bins(greatest(left) * greatest(right) / greatest(counts));
     LeastMasses least = new LeastMasses(bins);
     for (int count = likelyCounts.first(); count <= likelyCounts.last(); count++) {
@@ -192,8 +194,8 @@ final class PairEnvelope {
   }
 
   private Bins histogram(int margin) {
-    Column left = column(margin);
-    Column right = column(outerTotal - margin);
+    Column left = column(margin, depth);
+    Column right = column(outerTotal - margin, depth);
     Bins bins = bins(greatest(left) * greatest(right) * greatest(counts) / normalizer);
     double[] masses = bins.masses;
     for (int count = likelyCounts.first(); count <= likelyCounts.last(); count++) {
@@ -228,18 +230,18 @@ final class PairEnvelope {
     return new Bins(first, new double[bin(1.1 * peak) - first + 1]);
   }
 
-  /** The counts whose chances are within the depth of the greatest. */
-  private Column column(int margin) {
+  /** The counts whose log chances are within this reach of the greatest. */
+  private Column column(int margin, double reach) {
     int mode = Math.min(margin, (int) ((margin + 1) * share));
     double odds = share / (1 - share);
     double peak = margin == 0 ? 1 : Math.exp(Hypergeometric.logBinomial(mode, margin, share));
-    double floor = peak * Math.exp(-depth);
+    double floor = peak * Math.exp(-reach);
     int first = mode;
     double chance = peak;
     for (; first > 0 && chance > floor; first--) {
       chance *= first / (odds * (margin - first + 1));
     }
-    double[] chances = new double[3 * (mode - first) + (int) (2 * depth) + 2];
+    double[] chances = new double[3 * (mode - first) + (int) (2 * reach) + 2];
     int length = 0;
     for (int x = first;
         x <= margin && length < chances.length && (x <= mode || chance > floor);

@@ -24,11 +24,11 @@ class BoundedTestTest {
   }
 
   @Test
-  void theEnvelopeIsWithinATenthOfALargeTablesPValue() {
+  void theEnvelopeIsWithinAFiftiethOfALargeTablesPValue() {
     TwoByFour table = new TwoByFour(new Row(1750, 1750, 750, 750), new Row(3650, 3350, 1500, 1500));
     int[] row = table.treated().cells();
     double p = new FreemanHalton(table).pValue(row, 0);
-    assertFalse(new PairEnvelope(table, row, p).reaches(row, level(table), 1.1 * p));
+    assertFalse(new PairEnvelope(table, row, p).reaches(row, level(table), 1.02 * p));
   }
 
   @Property(tries = 60, seed = "2")
