@@ -25,6 +25,8 @@ public final class RankAnalysis implements EffectAnalysis<RankAnalysis, Trial> {
   /** The brackets that each thread holds. */
   private static final double BYTES_PER_ROW_AND_THREAD = 350;
 
+  private static final int MOST_IN_BRIEF_FIT = 1000;
+
   private final RankOptions options;
 
   /** What is done once the distribution is chosen. */
@@ -102,22 +104,33 @@ public final class RankAnalysis implements EffectAnalysis<RankAnalysis, Trial> {
 
   private RankFit fit(Trial trial, NullModel model, EffectFitter fitter, Work work) {
     Design design = model.design();
-    Supplier<TestFamily> dose = () -> options.family(model, trial, work.part(0));
+    Work threads = isBrief(model) ? work.alone() : work;
+    Supplier<TestFamily> dose = () -> options.family(model, trial, threads.part(0));
     Supplier<TestFamily> assignment =
-        () -> options.family(model, trial.intentionToTreat(), work.part(0));
+        () -> options.family(model, trial.intentionToTreat(), threads.part(0));
     // At β = 0 the dose plays no part, so the two effects share one test.
     EffectFitter.Effects effects =
         fitter.fit(
             design.allComplied(trial) ? List.of(dose) : List.of(dose, assignment),
             options.test().nullValue() == 0,
             trial.rows(),
-            work);
+            threads);
     return new RankFit(
         effects.intentionToTreat(),
         effects.dose(),
         design.idleStrata(),
         design.uptake(trial),
         effects.outline());
+  }
+
+  /** Such a fit takes milliseconds, and a second thread only competes with Java's compilers. */
+  private boolean isBrief(NullModel model) {
+    Design design = model.design();
+    return options.scores() == Scores.RANK
+        && model.method() == NullModel.Method.EXACT
+        && model.listed() == null
+        && design.hasOneRowPerUnit()
+        && design.units() <= MOST_IN_BRIEF_FIT;
   }
 
   /** The effect of the dose alone. */

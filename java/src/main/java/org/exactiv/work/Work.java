@@ -76,6 +76,11 @@ public final class Work {
     return new Work(most, cancelled, done, share, abandoned);
   }
 
+  /** A view on the calling thread alone, for a step too short to gain from more. */
+  public Work alone() {
+    return new Work(1, cancelled, done, share, abandoned);
+  }
+
   /** A view for one try at an analysis: when any task in it fails, all the others stop too. */
   public Work attempt() {
     return new Work(threads, cancelled, done, share, new AtomicReference<>());

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -24,6 +25,16 @@ class WorkTest {
                       return 10 * row + column;
                     }));
     assertEquals(List.of(List.of(0, 1), List.of(10, 11)), products);
+    assertEquals(0.5, work.progress());
+  }
+
+  @Test
+  void aViewAloneStaysOnItsThreadAndSharesTheProgress() {
+    Work work = Work.withThreads(3);
+    Work alone = work.part(0.5).alone();
+    assertEquals(
+        Set.of(Thread.currentThread()), Set.copyOf(alone.map(9, i -> Thread.currentThread())));
+    alone.advance(1);
     assertEquals(0.5, work.progress());
   }
 

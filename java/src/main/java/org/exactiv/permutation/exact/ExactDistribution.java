@@ -116,8 +116,7 @@ final class ExactDistribution {
    * tail. Runs on the caller's thread alone.
    */
   boolean isCentralWithin(double budget) {
-    Work alone = work.fitting(Double.POSITIVE_INFINITY);
-    CostedMethod plan = new MethodSelector(budget, alone).central(strata);
+    CostedMethod plan = new MethodSelector(budget, work.alone()).central(strata);
     if (plan.cost() < budget) {
       central = plan.method().get();
     }

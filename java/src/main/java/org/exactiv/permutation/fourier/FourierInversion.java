@@ -235,7 +235,7 @@ public final class FourierInversion {
     double[] im = new double[indices.length];
     double[] errors =
         new double[(indices.length + FrequencyBatch.CAPACITY - 1) / FrequencyBatch.CAPACITY];
-    Work threads = cost() > PARALLEL_COST ? work : Work.withThreads(1);
+    Work threads = cost() > PARALLEL_COST ? work : work.alone();
     threads.forEach(
         errors.length,
         part -> {
