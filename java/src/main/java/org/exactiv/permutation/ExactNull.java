@@ -6,7 +6,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import org.exactiv.permutation.exact.TieredDistribution;
 import org.exactiv.permutation.urn.BoundedValue;
-import org.exactiv.permutation.urn.PoissonSampling;
 import org.exactiv.work.Work;
 import org.jspecify.annotations.Nullable;
 
@@ -14,11 +13,8 @@ import org.jspecify.annotations.Nullable;
  * The true null distribution, and what it proves about nearby scores.
  *
  * <p>If the scores change by Δq, S changes by X = Σ (h − π)·Δq, and for any s the new tail at t
- * lies between the old tails at t ± s, give or take P(|X| > s) on one side. The assignments are
- * negatively associated, so splitting Δq by sign and applying Cauchy–Schwarz gives Hoeffding's and
- * Bernstein's inequalities with twice the variance of independent draws. They also hold with that
- * variance itself, once divided by the chance that independent coins treat the right numbers, which
- * is sharper with few strata.
+ * lies between the old tails at t ± s, give or take P(|X| > s) on one side. {@link ShiftBound}
+ * bounds that.
  *
  * <p>Where the reported tails are upper bounds, a neighbour is judged by this distribution's. So it
  * is rejected only if its true tail is too small, and kept only if that is within 1e-4 of enough.
@@ -31,23 +27,14 @@ final class ExactNull implements NullDistribution {
   private final ScoreLattice lattice;
   private final TieredDistribution distribution;
   private final double deviation;
+  private final ShiftBound shifts;
 
-  /** At least −log of the chance that independent coins treat the right number in every stratum. */
-  private final double rarity;
-
-  /**
-   * The greatest sub-Gaussian constant of those coins, which sharpens Hoeffding's for a rare arm.
-   */
-  private final double subGaussian;
-
-  private final ConcurrentMap<Level, CriticalValue> quantiles = new ConcurrentHashMap<>();
-
-  private record Level(Side side, double probability) {}
+  /** By the probability, negated for the lower side. A record is a slow key in a first fit. */
+  private final ConcurrentMap<Double, CriticalValue> quantiles = new ConcurrentHashMap<>();
 
   ExactNull(Randomization randomization, SortedScores scores, Work work) {
     this.randomization = randomization;
-    rarity = rarity(randomization);
-    subGaussian = PoissonSampling.subGaussianConstant(randomization.evenestShare());
+    shifts = ShiftBound.of(randomization);
     deviation = Math.sqrt(scores.variance(randomization));
     lattice = ScoreLattice.of(randomization, scores, deviation);
     // Two neighbours among n real scores that change places move S by about this much.
@@ -89,7 +76,7 @@ final class ExactNull implements NullDistribution {
 
   @Override
   public NullDistribution focusedAt(double statistic) {
-    Map<Level, Range> focus = new HashMap<>();
+    Map<Double, Range> focus = new HashMap<>();
     return new NullDistribution() {
       @Override
       public double tail(Side side, double value) {
@@ -100,7 +87,7 @@ final class ExactNull implements NullDistribution {
       public Range critical(Side side, double probability, Drift drift, Range observed) {
         Range known =
             focus.computeIfAbsent(
-                new Level(side, probability),
+                side.orient(probability),
                 level -> quantile(side, probability).closestBounds(side.orient(statistic)));
         return ExactNull.this.critical(side, probability, drift, observed, known);
       }
@@ -115,7 +102,7 @@ final class ExactNull implements NullDistribution {
     double leastLoss = slack;
     for (double fraction : RISKS) {
       double chance = fraction * Math.min(probability, 1 - probability);
-      double likely = likelyShift(drift, -Math.log(chance));
+      double likely = shifts.likely(drift, -Math.log(chance));
       // What a risk costs in the quantile is only guessed: the guess picks among valid bounds.
       double loss = likely + 0.55 * fraction * deviation;
       if (loss < leastLoss) {
@@ -152,35 +139,9 @@ final class ExactNull implements NullDistribution {
     return true;
   }
 
-  /** An s with P(X > s) ≤ exp(−exponent). */
-  private double likelyShift(Drift drift, double exponent) {
-    return Math.min(
-        independentShift(drift, 2 * exponent, exponent),
-        independentShift(drift, exponent + rarity, exponent + rarity));
-  }
-
-  // Hoeffding's and Bernstein's inequalities, with an exponent for each of their terms.
-  private double independentShift(Drift drift, double ofVariance, double ofRange) {
-    double hoeffding = 2 * drift.norm() * Math.sqrt(subGaussian * ofVariance);
-    double bernstein =
-        drift.norm() * Math.sqrt(2 * randomization.largestVarianceFactor() * ofVariance)
-            + 2 * drift.largest() * ofRange / 3;
-    return Math.min(hoeffding, bernstein);
-  }
-
-  // Stirling's series gives a binomial's mean a chance of at least 1/√(8nπ(1 − π)).
-  private static double rarity(Randomization randomization) {
-    double rarity = 0;
-    for (int s = 0; s < randomization.strata(); s++) {
-      double share = randomization.mean(s);
-      rarity += Math.log(Math.max(1, 8 * randomization.size(s) * share * (1 - share))) / 2;
-    }
-    return rarity;
-  }
-
   private CriticalValue quantile(Side side, double probability) {
     return quantiles.computeIfAbsent(
-        new Level(side, probability),
+        side.orient(probability),
         level -> new CriticalValue(distribution, lattice, side, probability, deviation));
   }
 }
