@@ -252,3 +252,22 @@ test_that("with no event, nothing is rejected and there is no estimate", {
   expect_identical(unname(confint(empty)[2, ]), c(-Inf, Inf))
   expect_s3_class(ggplot2::ggplot_build(autoplot(empty, "survival"))$plot, "ggplot")
 })
+
+test_that("rare events with one censoring time get an exact fit", {
+  rare <- function(n, events, strata) {
+    withr::local_seed(1)
+    z <- rep_len(0:1, n)
+    days <- sort(stats::runif(events, 1, 365))
+    time <- replace(rep(365, n), sample(n, events, prob = 1.5 - z / 2), days)
+    data.frame(z, time, event = time < 365, exposed = z * time, censor_time = 365,
+               site = rep(seq_len(strata), each = n / strata))
+  }
+  for (people in list(rare(3000, 70, strata = 1), rare(12000, 38, strata = 4))) {
+    exact <- glance(fit_survival(people, strata = site))
+    drawn <- glance(withr::with_seed(
+      1, fit_survival(people, strata = site, distribution = "monte_carlo", draws = 20000)
+    ))$p.value
+    expect_identical(exact$distribution, "exact")
+    expect_lt(abs(exact$p.value - drawn), 4 * sqrt(drawn * (2 - drawn) / 20000))
+  }
+})

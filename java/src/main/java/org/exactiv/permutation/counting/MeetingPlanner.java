@@ -91,11 +91,11 @@ public final class MeetingPlanner {
     double multisets = 1;
     double variance = 0;
     double people = 0;
+    double widest = 1;
     for (int i = 0; i < classes && costs[steps] < budget; i++) {
       int e = ascending ? i : classes - 1 - i;
       boolean last = i == classes - 1;
-      double width =
-          Math.min(Math.min(stratum.counts[e], stratum.draws) + 1, width(coins.weight(e)));
+      double width = Math.min(stratum.choices(e), width(coins.weight(e)));
       double distance =
           (double) (ascending ? stratum.scores[e] : stratum.range() - stratum.scores[e]);
       variance += coins.weight(e);
@@ -105,6 +105,10 @@ public final class MeetingPlanner {
         boolean wide = stratum.counts[e] > 2 * width && width > 30;
         combinations *= width * (wide ? 1.23 / Math.sqrt(++wideClasses + 0.5) : 1);
         multisets *= (stratum.draws + i + 1.0) / (i + 1);
+        widest = wide ? widest : Math.max(widest, width);
+      } else {
+        // Any one class's count follows from the others', so it may as well be the widest's.
+        combinations *= Math.min(1, width / widest);
       }
       double rows = Math.min(Math.min(people, stratum.size - people), stratum.draws) + 1;
       double range = closedRange + distance * Math.min(people / 3, stratum.draws);

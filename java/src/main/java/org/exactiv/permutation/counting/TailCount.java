@@ -127,7 +127,7 @@ public final class TailCount {
 
     double statesAfterNext() {
       Stratum stratum = coins().stratum;
-      return sums.states() * (1.0 + Math.min(stratum.draws, stratum.counts[nextClass()]));
+      return sums.states() * (double) stratum.choices(nextClass());
     }
 
     void addNext() {

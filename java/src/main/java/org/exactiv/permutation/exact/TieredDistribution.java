@@ -1,6 +1,7 @@
 package org.exactiv.permutation.exact;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.exactiv.permutation.counting.TailCount;
 import org.exactiv.permutation.urn.BoundedValue;
@@ -47,6 +48,9 @@ public final class TieredDistribution {
   private final Work work;
   private final CountedTails counted;
 
+  /** The grain, in steps of the lattice. */
+  private final double steps;
+
   private volatile @Nullable Tiers tiers;
 
   /**
@@ -65,8 +69,9 @@ public final class TieredDistribution {
   /** At most the chances of the least and the greatest sum. */
   private record Ends(double least, double greatest) {}
 
-  // Threads may race to fill this; they would compute the same, and none waits on another.
+  // Threads may race to fill these; they would compute the same, and none waits on another.
   private volatile @Nullable EnclosedTails enclosed;
+  private volatile @Nullable Optional<ConditionedTails> conditioned;
 
   /**
    * The distribution for these urns. Most of the work waits for the first query.
@@ -77,7 +82,7 @@ public final class TieredDistribution {
   public TieredDistribution(Urns urns, double grain, Work work) {
     strata = Strata.of(urns);
     this.work = work;
-    double steps = Math.max(1, grain / (double) strata.step());
+    steps = Math.max(1, grain / (double) strata.step());
     budgets = Budgets.of(strata, steps);
     counted = new CountedTails(strata, Budgets.FAIR / 2, work);
     aim = EnclosedTails.aimWithin(Math.max(CLOSEST_AIM, steps / strata.sd()));
@@ -134,8 +139,21 @@ public final class TieredDistribution {
                 || tail.high() < probability * (1 - WIDEST));
   }
 
-  /** Tries ever dearer methods until the bounds suffice. */
   private BoundedValue tail(
+      long t, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
+    BoundedValue tail = closest(t, atMost, alone, suffice);
+    if (!suffice.test(tail)) {
+      throw CostedMethod.refusal();
+    }
+    return tail;
+  }
+
+  /**
+   * Tries ever dearer methods until the bounds suffice, or none is left.
+   *
+   * @param alone whether this is a p-value, which may cost more than each tail behind a set
+   */
+  private BoundedValue closest(
       long t, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
     long s = strata.position(t);
     if (s < 0 || s >= strata.span()) {
@@ -144,7 +162,15 @@ public final class TieredDistribution {
     boolean countsFirst = tiers().countsFirst && Math.abs((double) s - strata.mean()) > strata.sd();
     BoundedValue tail = countsFirst ? counted.tail(s, atMost) : BoundedValue.UNKNOWN;
     tail = tail.isCertain() ? tail : tiers().full.tail(s, atMost);
-    tail = tail.isCertain() ? tail : enclosed().tail(s, atMost, aim);
+    if (tail.isCertain()) {
+      return tail;
+    }
+    Optional<BoundedValue> byClumps =
+        conditioned()
+            .filter(clumps -> clumps.suits(s))
+            .map(clumps -> clumps.tail(s, atMost, alone, suffice))
+            .filter(suffice);
+    tail = byClumps.orElseGet(() -> enclosed().tail(s, atMost, aim));
     boolean stinted = EnclosedTails.isModerate(tail);
     if (!suffice.test(tail) && stinted) {
       tail = counted.tail(s, atMost);
@@ -157,10 +183,18 @@ public final class TieredDistribution {
     if (!suffice.test(tail) && stinted && alone) {
       tail = enclosed().dearTail(s, atMost, EnclosedTails.LOOSEST_AIM);
     }
-    if (!suffice.test(tail)) {
-      throw CostedMethod.refusal();
-    }
     return tail;
+  }
+
+  /** The first bounds that suffice, from the screens on; or else the last that were tried. */
+  BoundedValue cheapest(long t, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
+    for (int screen = 0; screen < screens(); screen++) {
+      BoundedValue tail = screened(screen, t, atMost);
+      if (suffice.test(tail)) {
+        return tail;
+      }
+    }
+    return closest(t, atMost, alone, suffice);
   }
 
   /** A tail from the cheapest screen that bounds it to within {@link #ROUGH}, if one does. */
@@ -218,6 +252,15 @@ public final class TieredDistribution {
     boolean countsFirst = oneTail < Math.min(counting / 2, Budgets.FAIR / 4);
     Ends ends = new Ends(strata.chanceOfEnd(false), strata.chanceOfEnd(true));
     return new Tiers(full, countsFirst, resolutions, (countsFirst ? oneTail : counting) / 3, ends);
+  }
+
+  private Optional<ConditionedTails> conditioned() {
+    Optional<ConditionedTails> known = conditioned;
+    if (known == null) {
+      known = ConditionedTails.of(strata, urns -> new TieredDistribution(urns, steps, work));
+      conditioned = known;
+    }
+    return known;
   }
 
   private EnclosedTails enclosed() {

@@ -68,6 +68,11 @@ public final class Stratum {
     return scores[scores.length - 1];
   }
 
+  /** How many different numbers can be drawn from a class. */
+  public int choices(int e) {
+    return 1 + Math.min(draws, Math.min(counts[e], size - counts[e]));
+  }
+
   /** The share of the people that is drawn. */
   public double share() {
     return (double) draws / size;

@@ -1,0 +1,182 @@
+package org.exactiv.permutation.exact;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.exactiv.numeric.Hypergeometric;
+import org.exactiv.numeric.IntRange;
+import org.exactiv.numeric.KahanSum;
+import org.exactiv.permutation.urn.BoundedValue;
+import org.exactiv.permutation.urn.Strata;
+import org.exactiv.permutation.urn.Stratum;
+import org.exactiv.permutation.urn.Urns;
+
+/**
+ * The tails of one urn in which most people tie, given the number k drawn from outside the tie.
+ *
+ * <p>With rare events and one censoring time, the sums lie in narrow clumps, one for each k, which
+ * no transform of the whole can afford to resolve. But all clumps except one lie wholly on one side
+ * of a value, and that one is a draw from a small urn. With few draws, the sums with k = 0 or 1 are
+ * atoms that would hold any bounds apart. Thread-safe; an answer depends only on the arguments.
+ */
+final class ConditionedTails {
+  /** Each clump that holds the value takes a distribution of its own. */
+  private static final int MOST_CLUMPS = 6;
+
+  /** In standard deviations: a value this near to a sum is that sum, but for rounding. */
+  private static final double NEAR = 1e-7;
+
+  /** Covers the rounding in a hypergeometric chance, down to where that underflows. */
+  private static final double ROUNDING = 1e-11;
+
+  private static final BoundedValue ANY = BoundedValue.between(0, 1);
+
+  private final Stratum stratum;
+  private final long tied;
+  private final long[] scores;
+  private final int[] counts;
+  private final Hypergeometric law;
+
+  /** For each k, the sum of the lowest k scores outside the tie. */
+  private final long[] lowest;
+
+  private final Function<Urns, TieredDistribution> source;
+  private final ConcurrentMap<Integer, TieredDistribution> clumps = new ConcurrentHashMap<>();
+
+  private ConditionedTails(Stratum stratum, int tie, Function<Urns, TieredDistribution> source) {
+    this.stratum = stratum;
+    this.source = source;
+    tied = stratum.scores[tie];
+    int[] others = IntStream.range(0, stratum.classes()).filter(e -> e != tie).toArray();
+    scores = Arrays.stream(others).mapToLong(e -> stratum.scores[e]).toArray();
+    counts = Arrays.stream(others).map(e -> stratum.counts[e]).toArray();
+    law = new Hypergeometric(stratum.size, stratum.size - stratum.counts[tie], stratum.draws);
+    lowest = new long[law.marked() + 1];
+    for (int e = 0, k = 0; e < scores.length; e++) {
+      for (int end = k + counts[e]; k < end; k++) {
+        lowest[k + 1] = lowest[k] + scores[e];
+      }
+    }
+  }
+
+  /** Empty unless there is one urn, and over half of it ties. */
+  static Optional<ConditionedTails> of(Strata strata, Function<Urns, TieredDistribution> source) {
+    Stratum stratum = strata.list().get(0);
+    for (int e = 0; strata.count() == 1 && e < stratum.classes(); e++) {
+      if (stratum.counts[e] > stratum.size / 2) {
+        return Optional.of(new ConditionedTails(stratum, e, source));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Whether this is the better way to the tails at s: one clump holds it, or an atom is there. */
+  boolean suits(long s) {
+    long near = 1 + (long) (NEAR * Math.sqrt(stratum.variance()));
+    int above = new IntRange(0, scores.length - 1).firstWhere(e -> scores[e] >= room(s, 1) - near);
+    boolean atAtom =
+        Math.abs(room(s, 0)) <= near
+            || (above < scores.length && scores[above] <= room(s, 1) + near);
+    return atAtom || holding(s).size() <= 1;
+  }
+
+  /**
+   * P(S ≤ s) or P(S > s), refined until the bounds suffice; unknown if too many clumps hold s.
+   *
+   * @param alone whether this is a p-value, which may cost more than each tail behind a set
+   */
+  BoundedValue tail(long s, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
+    List<Integer> holding = holding(s);
+    if (holding.size() > MOST_CLUMPS) {
+      return BoundedValue.UNKNOWN;
+    }
+    holding.sort(Comparator.comparingDouble(k -> -law.logProbability(k)));
+    Mixture mixture = new Mixture(whollyInside(s, atMost), holding);
+    for (int i = 0; i < holding.size(); i++) {
+      int k = holding.get(i);
+      mixture.parts[i] = clump(k).cheapest(room(s, k), atMost, false, roughest -> true);
+    }
+    for (int i = 0; i < holding.size() && !suffice.test(mixture.total()); i++) {
+      int part = i;
+      int k = holding.get(i);
+      Predicate<BoundedValue> enough =
+          tail -> EnclosedTails.isNarrow(tail) || suffice.test(mixture.with(part, tail));
+      mixture.parts[i] = clump(k).cheapest(room(s, k), atMost, alone, enough);
+    }
+    return mixture.total();
+  }
+
+  /** A tail as the chance of the clumps wholly inside it, and a part of each that holds its end. */
+  private final class Mixture {
+    private final double whole;
+    private final double[] chances;
+    private final BoundedValue[] parts;
+
+    Mixture(double whole, List<Integer> holding) {
+      this.whole = whole;
+      chances = holding.stream().mapToDouble(k -> Math.exp(law.logProbability(k))).toArray();
+      parts = new BoundedValue[chances.length];
+      Arrays.fill(parts, ANY);
+    }
+
+    BoundedValue total() {
+      return with(-1, ANY);
+    }
+
+    BoundedValue with(int part, BoundedValue instead) {
+      double value = whole;
+      double error = 0;
+      for (int i = 0; i < parts.length; i++) {
+        value += chances[i] * (i == part ? instead : parts[i]).value();
+        error += chances[i] * (i == part ? instead : parts[i]).error();
+      }
+      return new BoundedValue(value, error + ROUNDING * (value + error) + 1e-310);
+    }
+  }
+
+  /** The values of k whose clumps have sums both at most s and above it. */
+  private List<Integer> holding(long s) {
+    List<Integer> holding = new ArrayList<>();
+    IntRange support = law.support();
+    for (int k = support.first(); k <= support.last(); k++) {
+      if (lowest[k] <= room(s, k) && room(s, k) < highest(k)) {
+        holding.add(k);
+      }
+    }
+    return holding;
+  }
+
+  private double whollyInside(long s, boolean atMost) {
+    KahanSum chance = new KahanSum();
+    IntRange support = law.support();
+    for (int k = support.first(); k <= support.last(); k++) {
+      if (atMost ? highest(k) <= room(s, k) : room(s, k) < lowest[k]) {
+        chance.add(Math.exp(law.logProbability(k)));
+      }
+    }
+    return chance.value();
+  }
+
+  /** The most that k scores from outside the tie can add up to, if S is at most s. */
+  private long room(long s, int k) {
+    return s + stratum.least - (stratum.draws - k) * tied;
+  }
+
+  private long highest(int k) {
+    return lowest[law.marked()] - lowest[law.marked() - k];
+  }
+
+  // Making one starts no task, so the map's lock is safe.
+  private TieredDistribution clump(int drawn) {
+    return clumps.computeIfAbsent(
+        drawn,
+        k -> source.apply(new Urns(new int[] {0, scores.length}, new int[] {k}, scores, counts)));
+  }
+}
