@@ -39,8 +39,8 @@ public final class TieredDistribution {
   /** The resolution of a screen that tells neighbouring values of the lattice apart. */
   private static final double WHOLE_LATTICE = 0.1;
 
-  /** With so few draws every frequency counts, and a fine screen costs more than its classes. */
-  private static final int FEW_DRAWS = 16;
+  /** With so few draws, sifting for a fine screen costs more than its passes over the classes. */
+  private static final int FEW_DRAWS = 128;
 
   private final Strata strata;
   private final double aim;
