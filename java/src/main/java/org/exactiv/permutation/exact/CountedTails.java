@@ -32,17 +32,15 @@ final class CountedTails {
 
   /** P(S ≤ s) or P(S > s), or unknown if the count would exceed the budget. */
   BoundedValue tail(long s, boolean atMost) {
-    boolean lower = (double) s + 0.5 < strata.mean();
-    long fromEnd = lower ? s : strata.span() - s - 1;
+    SmallerTail small = SmallerTail.at(strata, s);
     long spacing = 1 + (long) (SPACING * strata.sd());
-    Ceiling ceiling = new Ceiling(lower, (fromEnd / spacing + 1) * spacing);
+    Ceiling ceiling = new Ceiling(small.lower(), (small.last() / spacing + 1) * spacing);
     Tails known = counts.get(ceiling);
     // No lock is held while counting, which takes too long for a thread to wait.
     if (known == null) {
-      known = TailCount.upTo(lower ? strata : strata.mirrored(), ceiling.sum, budget, work);
+      known = TailCount.upTo(small.facing(strata), ceiling.sum, budget, work);
       counts.putIfAbsent(ceiling, known);
     }
-    BoundedValue small = known.atMost(fromEnd);
-    return lower == atMost ? small : small.complement();
+    return small.asked(atMost, known.atMost(small.last()));
   }
 }

@@ -113,10 +113,8 @@ final class EnclosedTails {
 
   /** The same as {@link #tail} from a tilt or a count, at any cost that is accepted. */
   BoundedValue dearTail(long s, boolean atMost, double aim) {
-    boolean lower = (double) s + 0.5 < strata.mean();
-    BoundedValue small =
-        lower ? farTail(strata, s, aim) : farTail(strata.mirrored(), strata.span() - s - 1, aim);
-    return lower == atMost ? small : small.complement();
+    SmallerTail small = SmallerTail.at(strata, s);
+    return small.asked(atMost, farTail(small.facing(strata), small.last(), aim));
   }
 
   // A rough look tells the size of the tail and of the density, and so what to ask for.

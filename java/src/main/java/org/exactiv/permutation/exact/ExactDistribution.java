@@ -99,16 +99,15 @@ final class ExactDistribution {
    */
   BoundedValue tail(long s, boolean atMost) {
     double deviation = (double) s + 0.5 - strata.mean();
-    boolean large = deviation > 0 == atMost;
-    if (large || Math.abs(deviation) <= centralReach) {
+    SmallerTail small = SmallerTail.at(strata, s);
+    if (small.lower() != atMost || Math.abs(deviation) <= centralReach) {
       BoundedValue tail = atMost ? central().atMost(s) : central().above(s);
       // Where the budget buys no central method, it buys no slightly tilted one either.
       if (tail.isCertain() || (central() == Tails.UNKNOWN && Math.abs(deviation) <= centralReach)) {
         return tail;
       }
     }
-    BoundedValue small = deviation < 0 ? lower.atMost(s) : upper().atMost(strata.span() - s - 1);
-    return large ? small.complement() : small;
+    return small.asked(atMost, (small.lower() ? lower : upper()).atMost(small.last()));
   }
 
   /**
