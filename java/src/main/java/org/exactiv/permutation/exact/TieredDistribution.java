@@ -16,9 +16,10 @@ import org.jspecify.annotations.Nullable;
  * The distribution of T, the sum of the drawn scores, at the precision that a question needs.
  *
  * <p>A reported tail comes from {@link ExactDistribution} where that has a fair cost, and is
- * otherwise the upper end of bounds from {@link EnclosedTails} at most 1e-4 apart. Where either is
- * dear there are also screens: wider and cheaper bounds, which settle most verdicts. Thread-safe;
- * an answer depends only on the urns and the arguments.
+ * otherwise the upper end of bounds at most 1e-4 apart, from {@link EnclosedTails} or, beside a
+ * large tie, {@link ConditionedTails}. Where either is dear there are also screens: wider and
+ * cheaper bounds, which settle most verdicts. Thread-safe; an answer depends only on the urns and
+ * the arguments.
  */
 public final class TieredDistribution {
   /** A reported tail exceeds the true one by at most this share of itself. */
@@ -71,7 +72,7 @@ public final class TieredDistribution {
 
   // Threads may race to fill these; they would compute the same, and none waits on another.
   private volatile @Nullable EnclosedTails enclosed;
-  private volatile @Nullable Optional<ConditionedTails> conditioned;
+  private volatile @Nullable ConditionedTails conditioned;
 
   /**
    * The distribution for these urns. Most of the work waits for the first query.
@@ -255,12 +256,11 @@ public final class TieredDistribution {
   }
 
   private Optional<ConditionedTails> conditioned() {
-    Optional<ConditionedTails> known = conditioned;
-    if (known == null) {
-      known = ConditionedTails.of(strata, urns -> new TieredDistribution(urns, steps, work));
-      conditioned = known;
+    if (conditioned == null) {
+      ConditionedTails.of(strata, urns -> new TieredDistribution(urns, steps, work))
+          .ifPresent(made -> conditioned = made);
     }
-    return known;
+    return Optional.ofNullable(conditioned);
   }
 
   private EnclosedTails enclosed() {
