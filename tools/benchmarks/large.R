@@ -3,12 +3,12 @@
 
 source("tools/benchmarks/trials.R")
 
-first_fits <- function(trial, times = 1, heap = NULL, threads = NULL) {
+first_fits <- function(trial, times = 1, heap = NULL, threads = NULL, summary = median) {
   first_calls(
     suppressWarnings(iv_rank(y ~ d | z, trial)),
     trial = trial, threads = threads,
     setup = options(exactiv.threads = threads), times = times, heap = heap,
-    check = is_exact
+    check = is_exact, summary = summary
   )
 }
 
@@ -22,7 +22,9 @@ compare(
 
 million <- one_visit(1e6)
 ordering <- median_seconds(function() order(million$y), budget = 0.5)
-compare("1,000,000 people, first call", first_fits(million), ordering, "one order()", 1 / 30)
+taken <- first_fits(million, times = 5, summary = identity)
+compare("1,000,000 people, first call", taken[1], ordering, "one order()", 1 / 30)
+compare("the same, median of the first five", median(taken), ordering, "one order()", 1 / 30)
 two <- first_fits(million, times = 5, heap = "1g", threads = 2)
 compare("1,000,000 people in 1 GB, median of the first five", two, ordering, "one order()", 1 / 30)
 
