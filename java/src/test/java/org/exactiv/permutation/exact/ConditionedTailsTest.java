@@ -59,14 +59,23 @@ class ConditionedTailsTest {
 
   @Test
   void anObservedAtomWithOneOfFiveOutsideTheTieIsCounted() {
-    long[] scores = new long[20_000];
-    System.arraycopy(new Random(1).longs(5000, EVENT, 2 * EVENT).toArray(), 0, scores, 0, 5000);
-    Arrays.sort(scores);
-    Hypergeometric law = new Hypergeometric(20_000, 5000, 5);
-    TieredDistribution sums = new TieredDistribution(SimulatedUrns.single(scores, 5), 1, WORK);
-    double one = Math.exp(law.logProbability(1)) / 5000;
-    assertEncloses(law.atMost(0) + 101 * one, sums.tail(scores[15_100], true));
-    assertEncloses(law.atMost(0) + 100 * one, sums.tail(scores[15_100] - 1, true));
+    int others = 6000;
+    long[] outside = new Random(1).longs(others, EVENT, 3 * EVENT).sorted().toArray();
+    long atom = outside[others - 1];
+    long pairs = 0;
+    for (int i = 0; i < others; i++) {
+      for (int j = 0; j < i; j++) {
+        pairs += outside[i] + outside[j] <= atom ? 1 : 0;
+      }
+    }
+    Hypergeometric law = new Hypergeometric(30_000, others, 5);
+    double atMost =
+        law.atMost(1) + Math.exp(law.logProbability(2)) * pairs / (others * (others - 1) / 2.0);
+    Urns urns = SimulatedUrns.single(Arrays.copyOf(outside, 30_000), 5);
+    TieredDistribution sums = new TieredDistribution(urns, 1, WORK);
+    assertEncloses(atMost, sums.tail(atom, true));
+    double below = atMost - Math.exp(law.logProbability(1)) / others;
+    assertEncloses(1 - below, sums.tail(atom - 1, false));
   }
 
   private static void assertEncloses(double expected, BoundedValue tail) {
