@@ -42,9 +42,12 @@ final class PValueSums {
 
   void add(List<Term> terms, Work work) {
     List<Term> some = terms.stream().filter(term -> !term.extreme.isEmpty()).toList();
+    if (some.isEmpty()) {
+      return;
+    }
     List<Double> maxima =
         work.map(
-            some.isEmpty() ? 0 : sums.length,
+            sums.length,
             chunk -> {
               int end = Math.min(successes.length, (chunk + 1) * width);
               for (Term term : some) {

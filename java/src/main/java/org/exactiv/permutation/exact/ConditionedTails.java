@@ -36,8 +36,6 @@ final class ConditionedTails {
   /** Covers the rounding in a hypergeometric chance, down to where that underflows. */
   private static final double ROUNDING = 1e-11;
 
-  private static final BoundedValue ANY = BoundedValue.between(0, 1);
-
   private final Stratum stratum;
   private final long tied;
   private final long[] scores;
@@ -98,47 +96,35 @@ final class ConditionedTails {
       return BoundedValue.UNKNOWN;
     }
     holding.sort(Comparator.comparingDouble(k -> -law.logProbability(k)));
-    Mixture mixture = new Mixture(whollyInside(s, atMost), holding);
-    for (int i = 0; i < holding.size(); i++) {
-      int k = holding.get(i);
-      mixture.parts[i] = clump(k).cheapest(room(s, k), atMost, false, roughest -> true);
-    }
-    for (int i = 0; i < holding.size() && !suffice.test(mixture.total()); i++) {
+    double whole = whollyInside(s, atMost);
+    double[] chances = holding.stream().mapToDouble(k -> Math.exp(law.logProbability(k))).toArray();
+    BoundedValue[] parts =
+        holding.stream()
+            .map(k -> clump(k).cheapest(room(s, k), atMost, false, roughest -> true))
+            .toArray(BoundedValue[]::new);
+    for (int i = 0; i < parts.length && !suffice.test(total(whole, chances, parts)); i++) {
       int part = i;
       int k = holding.get(i);
       Predicate<BoundedValue> enough =
-          tail -> EnclosedTails.isNarrow(tail) || suffice.test(mixture.with(part, tail));
-      mixture.parts[i] = clump(k).cheapest(room(s, k), atMost, alone, enough);
+          tail -> {
+            BoundedValue[] tried = parts.clone();
+            tried[part] = tail;
+            return EnclosedTails.isNarrow(tail) || suffice.test(total(whole, chances, tried));
+          };
+      parts[i] = clump(k).cheapest(room(s, k), atMost, alone, enough);
     }
-    return mixture.total();
+    return total(whole, chances, parts);
   }
 
   /** A tail as the chance of the clumps wholly inside it, and a part of each that holds its end. */
-  private final class Mixture {
-    private final double whole;
-    private final double[] chances;
-    private final BoundedValue[] parts;
-
-    Mixture(double whole, List<Integer> holding) {
-      this.whole = whole;
-      chances = holding.stream().mapToDouble(k -> Math.exp(law.logProbability(k))).toArray();
-      parts = new BoundedValue[chances.length];
-      Arrays.fill(parts, ANY);
+  private static BoundedValue total(double whole, double[] chances, BoundedValue[] parts) {
+    double value = whole;
+    double error = 0;
+    for (int i = 0; i < parts.length; i++) {
+      value += chances[i] * parts[i].value();
+      error += chances[i] * parts[i].error();
     }
-
-    BoundedValue total() {
-      return with(-1, ANY);
-    }
-
-    BoundedValue with(int part, BoundedValue instead) {
-      double value = whole;
-      double error = 0;
-      for (int i = 0; i < parts.length; i++) {
-        value += chances[i] * (i == part ? instead : parts[i]).value();
-        error += chances[i] * (i == part ? instead : parts[i]).error();
-      }
-      return new BoundedValue(value, error + ROUNDING * (value + error) + 1e-310);
-    }
+    return new BoundedValue(value, error + ROUNDING * (value + error) + 1e-310);
   }
 
   /** The values of k whose clumps have sums both at most s and above it. */

@@ -189,24 +189,27 @@ public final class TieredDistribution {
 
   /** The first bounds that suffice, from the screens on; or else the last that were tried. */
   BoundedValue cheapest(long t, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
-    for (int screen = 0; screen < screens(); screen++) {
-      BoundedValue tail = screened(screen, t, atMost);
-      if (suffice.test(tail)) {
-        return tail;
-      }
-    }
-    return closest(t, atMost, alone, suffice);
+    return firstScreened(t, atMost, suffice).orElseGet(() -> closest(t, atMost, alone, suffice));
   }
 
   /** A tail from the cheapest screen that bounds it to within {@link #ROUGH}, if one does. */
   public double roughTail(long t, boolean atMost) {
+    double value =
+        firstScreened(t, atMost, tail -> tail.error() <= ROUGH)
+            .map(tail -> Math.max(0, tail.value()))
+            .orElseGet(() -> tail(t, atMost).value());
+    return Math.min(1, value);
+  }
+
+  private Optional<BoundedValue> firstScreened(
+      long t, boolean atMost, Predicate<BoundedValue> suffice) {
     for (int screen = 0; screen < screens(); screen++) {
       BoundedValue tail = screened(screen, t, atMost);
-      if (tail.error() <= ROUGH) {
-        return Math.max(0, Math.min(1, tail.value()));
+      if (suffice.test(tail)) {
+        return Optional.of(tail);
       }
     }
-    return Math.min(1, tail(t, atMost).value());
+    return Optional.empty();
   }
 
   private Tiers tiers() {
