@@ -137,14 +137,27 @@ test_that("a combination with no valid method is refused with the reason", {
   refused("covariates determine the arm", y ~ d + copy | z + copy)
 })
 
-test_that("where the exact distribution is out of reach, auto says what it used instead", {
+test_that("a dozen treated among a hundred large clusters have an exact fit", {
   withr::local_seed(25)
   trial <- data.frame(ward = rep(1:100, each = 300))
   trial$z <- as.numeric(trial$ward <= 12)
   trial$y <- rnorm(100)[trial$ward] + rnorm(30000)
-  expect_error(iv_rank(y ~ z, trial, cluster = ward, distribution = "exact"),
-               "use the Monte Carlo", class = "exactiv_error_limit")
-  expect_output(print(iv_rank(y ~ z, trial, cluster = ward)), "Monte Carlo.*No exact distribution")
+  fit <- glance(iv_rank(y ~ z, trial, cluster = ward))
+  drawn <- glance(iv_rank(y ~ z, trial, cluster = ward, distribution = "monte_carlo", draws = 1e5))
+  expect_identical(fit$distribution, "exact")
+  expect_lte(fit$error.bound, 1e-4)
+  expect_lt(abs(fit$p.value - drawn$p.value), 4 * drawn$mc.error)
+})
+
+test_that("where the exact distribution is out of reach, auto says what it used instead", {
+  withr::local_seed(25)
+  trial <- data.frame(ward = rep(1:1000, each = 30))
+  trial$z <- as.numeric(trial$ward <= 100)
+  trial$site <- trial$ward %% 2
+  trial$y <- ifelse(trial$ward %% 13 == 1, rnorm(1000)[trial$ward] + rnorm(30000), -9)
+  fit <- function(...) iv_rank(y ~ z, trial, strata = site, cluster = ward, ...)
+  expect_error(fit(distribution = "exact"), "use the Monte Carlo", class = "exactiv_error_limit")
+  expect_output(print(fit()), "Monte Carlo.*No exact distribution")
 })
 
 test_that("Wei-Johnson weights on too many breakpoints are refused with the limit", {

@@ -17,7 +17,7 @@ import org.exactiv.permutation.sieve.Sieve;
 import org.exactiv.permutation.sieve.ValueSieve;
 import org.exactiv.permutation.transform.Frequencies;
 import org.exactiv.permutation.transform.FrequencyBatch;
-import org.exactiv.permutation.transform.NewtonTables;
+import org.exactiv.permutation.transform.NewtonPlan;
 import org.exactiv.permutation.transform.SparseSpectrum;
 import org.exactiv.permutation.transform.Spectrum;
 import org.exactiv.permutation.transform.Tilt;
@@ -93,7 +93,7 @@ public final class FourierInversion {
       weights = InversionWeights.ofBand(period, tilt.lambda, Math.max(1, degree));
     } else {
       if (period <= LARGEST_FFT
-          && (NewtonTables.suits(tilt)
+          && (NewtonPlan.suitsLattice(tilt)
               || tilt.factors.stream().anyMatch(TiltedStratum::wantsFft))) {
         period = RealFft.sizeFor((double) period);
       }

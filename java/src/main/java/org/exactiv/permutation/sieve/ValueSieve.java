@@ -7,7 +7,7 @@ import org.exactiv.numeric.Phasor;
 import org.exactiv.permutation.transform.BlockTransform;
 import org.exactiv.permutation.transform.CosineProducts;
 import org.exactiv.permutation.transform.Frequencies;
-import org.exactiv.permutation.transform.NewtonTables;
+import org.exactiv.permutation.transform.NewtonPlan;
 import org.exactiv.permutation.transform.SparseSpectrum;
 import org.exactiv.permutation.transform.Tilt;
 import org.exactiv.permutation.urn.BoundedValue;
@@ -48,38 +48,25 @@ public final class ValueSieve implements Sieve {
     if (BYTES * count > CostedMethod.MAX_BYTES) {
       return Double.POSITIVE_INFINITY;
     }
-    return SORT_COST * count + Math.min(cosinesCost(frequencies), tablesCost(frequencies));
+    return SORT_COST * count
+        + Math.min(cosinesCost(frequencies), NewtonPlan.of(tilt, frequencies, tolerance).cost());
   }
 
   private double cosinesCost(Frequencies frequencies) {
-    return CosineProducts.cost(tilt, tolerance / 2, inBlocks(frequencies));
-  }
-
-  private double tablesCost(Frequencies frequencies) {
-    return NewtonTables.cost(tilt, frequencies.period, inBlocks(frequencies));
-  }
-
-  // The number of frequencies in the blocks that hold any of these.
-  private static double inBlocks(Frequencies frequencies) {
-    long blocks = 0;
-    long next = 0;
-    for (int run = 0; run < frequencies.runs(); run++) {
-      long end = frequencies.to(run) / BLOCK + 1;
-      blocks += end - Math.max(next, frequencies.from(run) / BLOCK);
-      next = end;
-    }
-    return (double) blocks * BLOCK;
+    return CosineProducts.cost(tilt, tolerance / 2, (double) frequencies.blocks(BLOCK) * BLOCK);
   }
 
   @Override
   public Result sift(Frequencies frequencies, InversionWeights inversion, double allowance) {
-    boolean cosines = cosinesCost(frequencies) < tablesCost(frequencies);
-    double tables = cosines ? 0 : 8.0 * (double) frequencies.period * (tilt.factors.size() + 1);
-    Work.requireMemory(BYTES * (double) frequencies.count() + tables, "The exact distribution");
+    NewtonPlan newton = NewtonPlan.of(tilt, frequencies, tolerance);
+    boolean cosines = cosinesCost(frequencies) < newton.cost();
+    Work.requireMemory(
+        BYTES * (double) frequencies.count() + (cosines ? 0 : newton.bytes()),
+        "The exact distribution");
     BlockTransform transform =
         cosines
             ? new CosineProducts(tilt, frequencies.period, tolerance / 2)
-            : new NewtonTables(tilt, frequencies.period);
+            : newton.transform().get();
     Sorter sorter = new Sorter(transform, frequencies, inversion, (1 - VALUE_SHARE) * allowance);
     long first = -BLOCK;
     for (int run = 0; run < frequencies.runs(); run++) {
@@ -144,6 +131,9 @@ public final class ValueSieve implements Sieve {
         } else if (blockErrors[f] <= accurate) {
           settle(j + f, blockRe[f], blockIm[f]);
           error += (blockErrors[f] + 12 * BoundedValue.ROUNDOFF) * weight;
+        } else if (blockErrors[f] <= negligible) {
+          settle(j + f, blockRe[f], blockIm[f]);
+          left += blockErrors[f] + 12 * BoundedValue.ROUNDOFF;
         } else {
           peaks.add(j + f, j + f);
         }

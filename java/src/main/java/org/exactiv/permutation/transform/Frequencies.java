@@ -45,6 +45,18 @@ public final class Frequencies {
     return count;
   }
 
+  /** The number of aligned blocks of this length that hold any of these. */
+  public long blocks(int length) {
+    long blocks = 0;
+    long next = 0;
+    for (int run = 0; run < runs; run++) {
+      long end = to(run) / length + 1;
+      blocks += end - Math.max(next, from(run) / length);
+      next = end;
+    }
+    return blocks;
+  }
+
   public long[] toArray() {
     long[] all = new long[Math.toIntExact(count)];
     for (int run = 0, i = 0; run < runs; run++) {

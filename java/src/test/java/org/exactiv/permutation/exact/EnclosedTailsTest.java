@@ -145,7 +145,8 @@ class EnclosedTailsTest {
   @Test
   void boundsOnAFineLatticeAreNarrowAndHoldTheTailsOfACoarseOne() {
     Random random = new Random(33);
-    for (int[] design : new int[][] {{70, 35}, {150, 50}, {400, 6}}) {
+    for (int[] design :
+        new int[][] {{70, 35}, {150, 50}, {400, 6}, {100, 12}, {80, 14}, {100, 16}}) {
       long[] scores = each(design[0], i -> Math.round(4000 * random.nextGaussian()));
       ExactDistribution coarse = ExactDistribution.of(single(scores, design[1]), WORK);
       // The jitter is less than one step of the coarse lattice in any sum.

@@ -17,6 +17,10 @@ class BlockTransformTest {
 
   // Each pair of numbers is a stratum's size and draws. Scores this close have some ties.
   private static Tilt simulated(int... design) {
+    return simulatedUpTo(3000, design);
+  }
+
+  private static Tilt simulatedUpTo(long highest, int... design) {
     Random random = new Random(Arrays.hashCode(design));
     int[] start = new int[design.length / 2 + 1];
     int[] draws = new int[design.length / 2];
@@ -24,7 +28,7 @@ class BlockTransformTest {
       start[s + 1] = start[s] + design[2 * s];
       draws[s] = design[2 * s + 1];
     }
-    long[] scores = random.longs(start[draws.length], 0, 3000).toArray();
+    long[] scores = random.longs(start[draws.length], 0, highest).toArray();
     for (int s = 0; s < draws.length; s++) {
       Arrays.sort(scores, start[s], start[s + 1]);
     }
@@ -34,13 +38,14 @@ class BlockTransformTest {
   }
 
   /** Returns the median bound. */
-  private static double assertMatchesRecursion(Tilt tilt, BlockTransform transform, long first) {
+  private static double assertMatchesRecursion(
+      Tilt tilt, BlockTransform transform, long period, long first) {
     long[] indices = LongStream.range(first, first + BLOCK).toArray();
-    FrequencyBatch batch = new FrequencyBatch(PERIOD, indices, new double[BLOCK]);
+    FrequencyBatch batch = new FrequencyBatch(period, indices, new double[BLOCK]);
     Spectrum expected = new Spectrum(BLOCK);
     for (TiltedStratum factor : tilt.factors) {
       Spectrum one = new Spectrum(BLOCK);
-      new SmallStratum(factor.stratum(), 0).transform(new Frequencies(PERIOD)).evaluate(batch, one);
+      new SmallStratum(factor.stratum(), 0).transform(new Frequencies(period)).evaluate(batch, one);
       one.raise(factor.stratum().copies);
       expected.multiply(one);
     }
@@ -66,20 +71,53 @@ class BlockTransformTest {
     for (int[] design : designs) {
       Tilt tilt = simulated(design);
       BlockTransform products = new CosineProducts(tilt, PERIOD, 1e-9);
-      assertMatchesRecursion(tilt, products, 0);
-      assertTrue(assertMatchesRecursion(tilt, products, 40 * BLOCK) < 1e-8);
+      assertMatchesRecursion(tilt, products, PERIOD, 0);
+      assertTrue(assertMatchesRecursion(tilt, products, PERIOD, 40 * BLOCK) < 1e-8);
     }
   }
 
   @Test
-  void newtonsTablesMatchToTwelveDigits() {
+  void newtonsIdentitiesOnALatticeMatchToTwelveDigits() {
     int[][] designs = {{300, 5}, {120, 12}, {90, 88}, {50, 1, 80, 2, 200, 7}};
     for (int[] design : designs) {
       Tilt tilt = simulated(design);
-      assertTrue(NewtonTables.suits(tilt));
-      BlockTransform tables = new NewtonTables(tilt, PERIOD);
-      assertMatchesRecursion(tilt, tables, 0);
-      assertTrue(assertMatchesRecursion(tilt, tables, PERIOD / 2) < 1e-12);
+      assertTrue(NewtonPlan.suitsLattice(tilt));
+      BlockTransform newton = newton(tilt, PERIOD, 1e-15);
+      assertMatchesRecursion(tilt, newton, PERIOD, 0);
+      assertTrue(assertMatchesRecursion(tilt, newton, PERIOD, PERIOD / 2) < 1e-12);
     }
+  }
+
+  // The looser the tolerance, the more power sums are left out.
+  @Test
+  void newtonsIdentitiesOnAnyLatticeMatchWithinTheTolerance() {
+    long period = 30_000_000_001L;
+    int[][] designs = {{300, 5}, {100, 12}, {80, 16}, {90, 88}, {50, 1, 80, 2, 200, 7}};
+    for (int[] design : designs) {
+      Tilt tilt = simulatedUpTo(period / 7, design);
+      for (double tolerance : new double[] {1e-4, 1e-6, 5e-9}) {
+        BlockTransform newton = newton(tilt, period, tolerance);
+        assertMatchesRecursion(tilt, newton, period, 0);
+        assertTrue(assertMatchesRecursion(tilt, newton, period, 44 * BLOCK) < 4 * tolerance);
+      }
+    }
+  }
+
+  @Test
+  void strataThatAreAlikeCountOnceForEachCopy() {
+    long[] scores = LongStream.range(0, 90).map(i -> (i % 30) * (i % 30) * 1001 + i % 30).toArray();
+    int[] counts = new int[scores.length];
+    Arrays.fill(counts, 1);
+    Urns urns = new Urns(new int[] {0, 30, 60, 90}, new int[] {3, 3, 3}, scores, counts);
+    Tilt tilt = new Tilt(Strata.of(urns), 0);
+
+    assertEquals(1, tilt.factors.size());
+    assertMatchesRecursion(tilt, newton(tilt, 9_000_001, 1e-4), 9_000_001, 0);
+  }
+
+  private static BlockTransform newton(Tilt tilt, long period, double tolerance) {
+    Frequencies frequencies = new Frequencies(period);
+    frequencies.add(1, PERIOD / 2);
+    return NewtonPlan.of(tilt, frequencies, tolerance).transform().get();
   }
 }
