@@ -24,7 +24,7 @@ final class CriticalValue {
   /**
    * In standard deviations: closer bounds would seldom settle another β, however fine the lattice.
    */
-  private static final double FINEST = 1e-6;
+  private static final double FINEST = 1e-8;
 
   /** How far past a screen's doubt its edge is looked for, in turn, as a share of that doubt. */
   private static final double[] MARGINS = {1.0 / 32, 1.0 / 6, 1};
@@ -98,6 +98,24 @@ final class CriticalValue {
     return bounds(Range.of(value), true);
   }
 
+  /**
+   * The same, but where those are one value, the point past it at which a line to the next value's
+   * tail meets the probability. That proves nothing, but tells how far the scores may move.
+   */
+  Range smoothed(double value) {
+    Range bounds = closestBounds(value);
+    if (bounds.width() > 0) {
+      return bounds;
+    }
+    long sum = lattice.sumAt(side, bounds.low() - lattice.step() / 2);
+    long step = distribution.step();
+    double reaching = searchedTail(sum);
+    double share = (reaching - probability) / (reaching - searchedTail(sum + step));
+    return share >= 0 && share <= 1
+        ? Range.of(bounds.low() + share * (double) step * lattice.step())
+        : bounds;
+  }
+
   private Range bounds(Range near, boolean closest) {
     boolean single = near.width() == 0 && distribution.screens() > 0;
     Bracket sums = widest;
@@ -168,10 +186,14 @@ final class CriticalValue {
   }
 
   private boolean reaches(long sum) {
+    return searchedTail(sum) >= probability;
+  }
+
+  private double searchedTail(long sum) {
     BoundedValue tail =
         distribution.searchedTail(
             side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER, probability);
-    return ExactNull.reported(tail).value() >= probability;
+    return ExactNull.reported(tail).value();
   }
 
   private static Bracket cut(Bracket bracket, long pivot, boolean reaches) {

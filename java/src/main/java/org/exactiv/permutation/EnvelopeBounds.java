@@ -2,6 +2,7 @@ package org.exactiv.permutation;
 
 import java.util.Arrays;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Bounds on the critical values of all scores in an envelope, from the distributions of its edges.
@@ -59,21 +60,49 @@ public final class EnvelopeBounds implements CriticalBounds {
       Randomization randomization,
       ScoreEnvelope envelope,
       Function<SortedScores, NullDistribution> source) {
+    this(randomization, envelope, source, null);
+  }
+
+  private EnvelopeBounds(
+      Randomization randomization,
+      ScoreEnvelope envelope,
+      Function<SortedScores, NullDistribution> source,
+      @Nullable Side only) {
     SortedScores lowering = mixed(randomization, envelope.least(), envelope.greatest());
     SortedScores raising = mixed(randomization, envelope.greatest(), envelope.least());
     double lowest = mean(randomization, lowering);
     double highest = mean(randomization, raising);
     Range inside = envelope.balanced() ? Range.of(0) : pooledMean(randomization, envelope);
     boolean whole = envelope.balanced() && isWhole(lowering) && isWhole(raising);
-    bottom = new Edge(source.apply(lowering), lowest - inside.high(), whole);
-    top = new Edge(source.apply(raising), highest - inside.low(), whole);
-    gap = top.offset - bottom.offset;
+    // Under no assignment are the edges' sums further apart than all their scores together.
+    double apart = only == null ? 0 : lowering.driftTo(raising, 1).shift();
+    bottom =
+        only == Side.UPPER
+            ? new Edge(source.apply(raising), highest - apart - inside.high(), whole)
+            : new Edge(source.apply(lowering), lowest - inside.high(), whole);
+    top =
+        only == null
+            ? new Edge(source.apply(raising), highest - inside.low(), whole)
+            : new Edge(
+                bottom.distribution,
+                (only == Side.UPPER ? highest : lowest + apart) - inside.low(),
+                whole);
+    gap = highest - lowest + inside.width();
     tied =
         top.distribution.isOverAllShuffles() ? envelope.chanceOfTie(randomization) * (1 - 1e-6) : 0;
     untied =
         PAST_ROUNDING
             * Math.sqrt(
                 Math.max(lowering.variance(randomization), raising.variance(randomization)));
+  }
+
+  /** From one distribution, and so close only on the side to which S is bounded by that edge. */
+  public static EnvelopeBounds fromOneEdge(
+      Randomization randomization,
+      ScoreEnvelope envelope,
+      Function<SortedScores, NullDistribution> source,
+      Side edge) {
+    return new EnvelopeBounds(randomization, envelope, source, edge);
   }
 
   /** Whether such distributions have these bounds, and an arm is rare enough to gain by them. */

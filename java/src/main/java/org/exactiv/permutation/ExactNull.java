@@ -94,6 +94,12 @@ final class ExactNull implements NullDistribution {
     };
   }
 
+  @Override
+  public CriticalBounds smoothedAt(double statistic) {
+    return (side, probability, drift, observed) ->
+        quantile(side, probability).smoothed(side.orient(statistic));
+  }
+
   /** Where bounds on the critical value of these scores are known, no closer ones are sought. */
   private Range critical(
       Side side, double probability, Drift drift, Range observed, @Nullable Range known) {

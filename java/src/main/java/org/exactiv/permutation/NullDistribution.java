@@ -65,4 +65,9 @@ public interface NullDistribution extends CriticalBounds {
   default NullDistribution focusedAt(double statistic) {
     return this;
   }
+
+  /** A guess, at that precision, at the critical values that S would have off its lattice. */
+  default CriticalBounds smoothedAt(double statistic) {
+    return focusedAt(statistic);
+  }
 }

@@ -2,6 +2,7 @@ package org.exactiv.permutation;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
@@ -19,7 +20,7 @@ import org.exactiv.work.Work;
 class EnvelopeBoundsTest {
   private static final Work WORK = Work.withThreads(1);
 
-  @Property(tries = 300, seed = "1")
+  @Property(tries = 600, seed = "1")
   void anEnvelopesVerdictsAreThoseOfAnyScoresInside(@ForAll Random random) {
     Randomization randomization = rare(random);
     int units = randomization.units();
@@ -49,7 +50,11 @@ class EnvelopeBoundsTest {
             balanced,
             ScoreEnvelope.logShuffles(randomization, ties));
 
-    EnvelopeBounds bounds = new EnvelopeBounds(randomization, envelope, source);
+    EnvelopeBounds bounds =
+        random.nextBoolean()
+            ? new EnvelopeBounds(randomization, envelope, source)
+            : EnvelopeBounds.fromOneEdge(
+                randomization, envelope, source, Side.values()[random.nextInt(2)]);
 
     for (Side side : Side.values()) {
       double observed = side.orient(statistic) - (balanced ? 0 : 1e-6);
@@ -63,6 +68,22 @@ class EnvelopeBoundsTest {
         }
       }
     }
+  }
+
+  @Example
+  void anEnvelopeGrowsAroundSortedScoresUntilItsGapIsReached() {
+    Randomization oneOfFour = new Randomization(new int[] {0, 4}, new double[] {1, 0, 0, 0});
+    Function<double[], SortedScores> sorted = scores -> SortedScores.of(oneOfFour, scores);
+    GrowingEnvelope growing =
+        new GrowingEnvelope(oneOfFour, sorted.apply(new double[] {3, -1, 1, -3}));
+
+    assertTrue(growing.grow(sorted.apply(new double[] {4, -2, 1, -3}), 0.5));
+    assertFalse(growing.grow(sorted.apply(new double[] {3, -1, 2, -4}), 0.9));
+    assertArrayEquals(new double[] {-3, -2, 1, 3}, growing.envelope().least().scores());
+    assertArrayEquals(new double[] {-3, -1, 1, 4}, growing.envelope().greatest().scores());
+    assertTrue(growing.envelope().balanced());
+    assertTrue(growing.grow(sorted.apply(new double[] {4, -1, 1, -3}), 0.5));
+    assertFalse(growing.envelope().balanced());
   }
 
   /** Both treated are among 15 of 20 who tie, as 105 of the 190 pairs are. */

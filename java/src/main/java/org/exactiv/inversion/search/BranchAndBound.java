@@ -106,7 +106,13 @@ public final class BranchAndBound {
     EnvelopeBounds outer = branch.envelope();
     if (bracket.isShort()
         && (outer == null || RareArm.leavesFewDoubts(bracket, branch.open(), outer))) {
-      BreakpointSweep.answer(bracket, branch.open(), branch.reference(), outer, work);
+      BreakpointSweep.answer(
+          bracket,
+          branch.open(),
+          branch.reference(),
+          outer,
+          rareArm.design().randomization(),
+          work);
       work.advance(branch.share());
       return List.of();
     }

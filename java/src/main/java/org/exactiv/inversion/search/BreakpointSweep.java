@@ -4,6 +4,7 @@ import java.util.List;
 import org.exactiv.inversion.search.Criterion.Verdict;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.EnvelopeBounds;
+import org.exactiv.permutation.Randomization;
 import org.exactiv.permutation.Range;
 import org.exactiv.work.Work;
 import org.jspecify.annotations.Nullable;
@@ -47,13 +48,14 @@ final class BreakpointSweep {
       List<Criterion> criteria,
       ReferenceDistribution reference,
       @Nullable EnvelopeBounds envelope,
+      Randomization randomization,
       Work work) {
     leverage = bracket.leverage();
     this.work = work;
     this.criteria = criteria;
     this.envelope = envelope;
     cursor = bracket.cursor();
-    closeCalls = new CloseCalls(leverage, cursor.stepsToScore(), work);
+    closeCalls = new CloseCalls(randomization, leverage, cursor.stepsToScore(), work);
     anchored = new PointTest(bracket.firstScores(), leverage, reference);
     answers = new int[criteria.size()];
     safeUntil = new double[criteria.size()];
@@ -64,8 +66,9 @@ final class BreakpointSweep {
       List<Criterion> criteria,
       ReferenceDistribution reference,
       @Nullable EnvelopeBounds envelope,
+      Randomization randomization,
       Work work) {
-    new BreakpointSweep(bracket, criteria, reference, envelope, work).run(bracket);
+    new BreakpointSweep(bracket, criteria, reference, envelope, randomization, work).run(bracket);
   }
 
   private void run(Bracket bracket) {

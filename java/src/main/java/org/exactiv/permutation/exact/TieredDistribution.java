@@ -89,6 +89,11 @@ public final class TieredDistribution {
     aim = EnclosedTails.aimWithin(Math.max(CLOSEST_AIM, steps / strata.sd()));
   }
 
+  /** The values of T differ by multiples of this. */
+  public long step() {
+    return strata.step();
+  }
+
   public int screens() {
     return tiers().resolutions.length;
   }
