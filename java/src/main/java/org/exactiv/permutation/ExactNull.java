@@ -27,16 +27,15 @@ final class ExactNull implements NullDistribution {
   private final ScoreLattice lattice;
   private final TieredDistribution distribution;
   private final double deviation;
-  private final ShiftBound shifts;
 
   /** By the probability, negated for the lower side. A record is a slow key in a first fit. */
   private final ConcurrentMap<Double, CriticalValue> quantiles = new ConcurrentHashMap<>();
 
   ExactNull(Randomization randomization, SortedScores scores, Work work) {
     this.randomization = randomization;
-    shifts = ShiftBound.of(randomization);
-    deviation = Math.sqrt(scores.variance(randomization));
-    lattice = ScoreLattice.of(randomization, scores, deviation);
+    StratumKinds kinds = StratumKinds.of(randomization, scores);
+    deviation = Math.sqrt(kinds.variance(randomization));
+    lattice = ScoreLattice.of(randomization, kinds, deviation);
     // Two neighbours among n real scores that change places move S by about this much.
     double swap =
         lattice.tolerance() == 0 ? 0 : 2 * deviation / Math.pow(randomization.units(), 1.5);
@@ -108,7 +107,7 @@ final class ExactNull implements NullDistribution {
     double leastLoss = slack;
     for (double fraction : RISKS) {
       double chance = fraction * Math.min(probability, 1 - probability);
-      double likely = shifts.likely(drift, -Math.log(chance));
+      double likely = randomization.shifts().likely(drift, -Math.log(chance));
       // What a risk costs in the quantile is only guessed: the guess picks among valid bounds.
       double loss = likely + 0.55 * fraction * deviation;
       if (loss < leastLoss) {

@@ -27,6 +27,9 @@ public final class Randomization {
   private final @Nullable SchemeUnits scheme;
   private final boolean evenChances;
 
+  // Threads may race to fill this; they would compute the same.
+  private volatile @Nullable ShiftBound shifts;
+
   /** Stratum s holds the units start[s] until start[s + 1], at least two of them. */
   public Randomization(int[] start, double[] assigned) {
     this(start, assigned, null);
@@ -167,24 +170,6 @@ public final class Randomization {
     return varianceFactor[stratum];
   }
 
-  /** Var S, where stratum s has the entries from[s] until from[s + 1], each for counts[e] units. */
-  public double variance(int[] from, double[] scores, int[] counts) {
-    double variance = 0;
-    for (int s = 0; s < strata(); s++) {
-      double total = 0;
-      for (int e = from[s]; e < from[s + 1]; e++) {
-        total += counts[e] * scores[e];
-      }
-      double centre = total / size(s);
-      double squares = 0;
-      for (int e = from[s]; e < from[s + 1]; e++) {
-        squares += counts[e] * (scores[e] - centre) * (scores[e] - centre);
-      }
-      variance += varianceFactor[s] * squares;
-    }
-    return variance;
-  }
-
   /**
    * The most that S can move, under any assignment, for each unit of Σ |Δq|.
    *
@@ -196,6 +181,16 @@ public final class Randomization {
 
   double largestVarianceFactor() {
     return largestVarianceFactor;
+  }
+
+  /** How far S is likely to move, where h is binary. */
+  ShiftBound shifts() {
+    ShiftBound known = shifts;
+    if (known == null) {
+      known = ShiftBound.of(this);
+      shifts = known;
+    }
+    return known;
   }
 
   /** The most that S can move under any assignment. */

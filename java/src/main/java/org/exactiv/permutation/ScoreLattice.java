@@ -24,7 +24,8 @@ record ScoreLattice(Urns urns, double step, double centre, double tolerance) {
 
   private static final int TOTAL_BITS = 56;
 
-  static ScoreLattice of(Randomization randomization, SortedScores sorted, double deviation) {
+  static ScoreLattice of(Randomization randomization, StratumKinds kinds, double deviation) {
+    SortedScores sorted = kinds.scores();
     double[] scores = sorted.scores();
     long[] whole = new long[scores.length];
     boolean allWhole = true;
@@ -34,12 +35,11 @@ record ScoreLattice(Urns urns, double step, double centre, double tolerance) {
       allWhole &= (double) whole[e] == scores[e];
       largest = Math.abs(scores[e]) > largest ? Math.abs(scores[e]) : largest;
     }
-    int[] draws = new int[randomization.strata()];
-    Arrays.setAll(draws, randomization::treated);
-    Urns urns = new Urns(sorted.start(), draws, whole, sorted.counts());
+    int[] draws = Arrays.stream(kinds.strata()).map(randomization::treated).toArray();
+    Urns urns = new Urns(sorted.start(), draws, whole, sorted.counts(), kinds.copies());
     double total = largest * randomization.units();
     if (allWhole && total < 0x1p53) {
-      return new ScoreLattice(urns, 1, sorted.expectation(randomization), 0);
+      return new ScoreLattice(urns, 1, kinds.expectation(randomization), 0);
     }
     double step = commonStep(sorted, ROUNDING * largest);
     boolean fine = step == 0;
@@ -47,19 +47,22 @@ record ScoreLattice(Urns urns, double step, double centre, double tolerance) {
       int exponent = Math.getExponent(deviation) - DEVIATION_BITS;
       step = Math.scalb(1.0, Math.max(exponent, Math.getExponent(total) - TOTAL_BITS));
     }
-    return rounded(randomization, scores, urns, step, fine);
+    return rounded(randomization, kinds, urns, step, fine);
   }
 
   // Fills in the urns' scores. Those of a stratum are centred, which keeps T small and S the same.
   private static ScoreLattice rounded(
-      Randomization randomization, double[] scores, Urns urns, double step, boolean fine) {
+      Randomization randomization, StratumKinds kinds, Urns urns, double step, boolean fine) {
+    double[] scores = kinds.scores().scores();
     long[] whole = urns.scores();
     int[] counts = urns.counts();
     double centre = 0;
     double tolerance = 0;
-    for (int s = 0; s < randomization.strata(); s++) {
-      int from = urns.start()[s];
-      int to = urns.start()[s + 1];
+    for (int kind = 0; kind < kinds.strata().length; kind++) {
+      int s = kinds.strata()[kind];
+      double copies = kinds.copies()[kind];
+      int from = urns.start()[kind];
+      int to = urns.start()[kind + 1];
       double base = fine ? 0 : scores[from];
       long total = 0;
       for (int e = from; e < to; e++) {
@@ -67,13 +70,13 @@ record ScoreLattice(Urns urns, double step, double centre, double tolerance) {
         whole[e] = Longs.nearest(excess / step);
         total += counts[e] * whole[e];
         double moved = Math.abs(excess - step * Longs.toDouble(whole[e]));
-        tolerance += counts[e] * (moved + Math.ulp(excess));
+        tolerance += copies * counts[e] * (moved + Math.ulp(excess));
       }
       long mean = total / randomization.size(s);
       for (int e = from; e < to; e++) {
         whole[e] -= mean;
       }
-      centre += randomization.mean(s) * (double) (total - mean * randomization.size(s));
+      centre += randomization.mean(s) * (copies * (double) (total - mean * randomization.size(s)));
     }
     return new ScoreLattice(urns, step, centre, tolerance + 4 * step * Math.ulp(centre));
   }

@@ -65,6 +65,16 @@ public record SortedScores(int[] start, double[] scores, int[] counts) {
     return total;
   }
 
+  /** Σ (q − mean q)² over a stratum of so many units. */
+  double squares(int stratum, int size) {
+    double centre = total(stratum) / size;
+    double squares = 0;
+    for (int e = start[stratum]; e < start[stratum + 1]; e++) {
+      squares += counts[e] * (scores[e] - centre) * (scores[e] - centre);
+    }
+    return squares;
+  }
+
   /** The entries in their order, each as often as its count. */
   double[] ofUnits(Randomization randomization) {
     double[] values = new double[randomization.units()];
@@ -79,7 +89,11 @@ public record SortedScores(int[] start, double[] scores, int[] counts) {
 
   /** The variance of S when the arms are shuffled within strata. */
   public double variance(Randomization randomization) {
-    return randomization.variance(start, scores, counts);
+    double variance = 0;
+    for (int s = 0; s < randomization.strata(); s++) {
+      variance += randomization.varianceFactor(s) * squares(s, randomization.size(s));
+    }
+    return variance;
   }
 
   /** The change to other scores of the same units, matching the two in their order. */

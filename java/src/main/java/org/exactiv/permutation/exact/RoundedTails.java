@@ -1,5 +1,6 @@
 package org.exactiv.permutation.exact;
 
+import java.util.List;
 import org.exactiv.numeric.RealFft;
 import org.exactiv.permutation.fourier.Accuracy;
 import org.exactiv.permutation.urn.BoundedValue;
@@ -32,26 +33,22 @@ final class RoundedTails {
   RoundedTails(Strata strata, double resolution) {
     grid = grid(strata, resolution);
     loss = strata.draws() * (grid - 1);
-    int count = strata.count();
-    int[] start = new int[count + 1];
-    int[] draws = new int[count];
-    long[] scores = new long[Math.toIntExact(strata.classes())];
+    List<Stratum> list = strata.list();
+    int[] start = new int[list.size() + 1];
+    long[] scores = new long[list.stream().mapToInt(Stratum::classes).sum()];
     int[] counts = new int[scores.length];
-    long lowest = 0;
-    int s = 0;
-    for (Stratum stratum : strata.list()) {
-      for (int copy = 0; copy < stratum.copies; copy++, s++) {
-        for (int e = 0; e < stratum.classes(); e++) {
-          scores[start[s] + e] = stratum.scores[e] / grid;
-          counts[start[s] + e] = stratum.counts[e];
-        }
-        start[s + 1] = start[s] + stratum.classes();
-        draws[s] = stratum.draws;
-        lowest += stratum.least;
+    for (int s = 0; s < list.size(); s++) {
+      Stratum stratum = list.get(s);
+      for (int e = 0; e < stratum.classes(); e++) {
+        scores[start[s] + e] = stratum.scores[e] / grid;
+        counts[start[s] + e] = stratum.counts[e];
       }
+      start[s + 1] = start[s] + stratum.classes();
     }
-    least = lowest;
-    rounded = Strata.of(new Urns(start, draws, scores, counts));
+    least = list.stream().mapToLong(stratum -> stratum.copies * stratum.least).sum();
+    int[] draws = list.stream().mapToInt(stratum -> stratum.draws).toArray();
+    int[] copies = list.stream().mapToInt(stratum -> stratum.copies).toArray();
+    rounded = Strata.of(new Urns(start, draws, scores, counts, copies));
   }
 
   /** About what the central tails cost, if an FFT of each stratum and little else is needed. */

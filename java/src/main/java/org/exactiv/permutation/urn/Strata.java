@@ -22,22 +22,26 @@ public record Strata(
     long step = step(urns, sizes);
     long origin = 0;
     List<Shape> shapes = new ArrayList<>();
+    int[] copies = new int[sizes.length];
     for (int s = 0; s < sizes.length; s++) {
       int left = urns.draws()[s];
       for (int e = urns.start()[s]; left > 0; left -= urns.counts()[e++]) {
-        origin += Math.min(left, urns.counts()[e]) * urns.scores()[e];
+        origin += urns.scores()[e] * Math.min(left, urns.counts()[e]) * urns.copies()[s];
       }
       if (isRandom(urns, s, sizes[s])) {
+        copies[shapes.size()] = urns.copies()[s];
         shapes.add(shape(urns, s, sizes[s], step));
       }
     }
     List<Stratum> list = new ArrayList<>();
     if (shapes.size() == 1) {
-      list.add(shapes.get(0).times(1));
+      list.add(shapes.get(0).times(copies[0]));
     } else {
-      Map<Shape, Integer> copies = new LinkedHashMap<>();
-      shapes.forEach(shape -> copies.merge(shape, 1, Integer::sum));
-      copies.forEach((shape, count) -> list.add(shape.times(count)));
+      Map<Shape, Integer> alike = new LinkedHashMap<>();
+      for (int i = 0; i < shapes.size(); i++) {
+        alike.merge(shapes.get(i), copies[i], Integer::sum);
+      }
+      alike.forEach((shape, count) -> list.add(shape.times(count)));
     }
     long span = 0;
     double mean = 0;
@@ -119,7 +123,10 @@ public record Strata(
             "Stratum " + s + " cannot draw " + urns.draws()[s] + " of " + size + " people.");
       }
       if (size > 0) {
-        reach += (double) size * Math.max(-(double) scores[from], (double) scores[to - 1]);
+        reach +=
+            (double) size
+                * urns.copies()[s]
+                * Math.max(-(double) scores[from], (double) scores[to - 1]);
       }
       if (reach > LARGEST_SUM || size > Integer.MAX_VALUE) {
         throw ExactivException.limit(
