@@ -2,7 +2,9 @@ package org.exactiv.permutation.transform;
 
 import static org.exactiv.permutation.urn.BoundedValue.ROUNDOFF;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.exactiv.numeric.KahanSum;
 import org.exactiv.numeric.Phasor;
 import org.exactiv.numeric.RealFft;
@@ -22,6 +24,9 @@ final class NewtonSums implements LargeStratum.Conditioning {
   private static final double TRUNCATION = 1e-18;
   private static final double LARGEST_FFT = 1 << 23;
 
+  /** The identities can magnify an error in the sums up to about so many times for each draw. */
+  private static final double STEPPING_MARGIN = 16;
+
   private final PoissonSampling coins;
   private final int draws;
 
@@ -39,9 +44,9 @@ final class NewtonSums implements LargeStratum.Conditioning {
 
   private final double truncation;
 
-  /** The sum of a row of weights times exp(iθq), into an array of its two parts. */
+  /** The sum of the mth row of weights times exp(imθq), into an array of its two parts. */
   private interface RowSums {
-    void sum(int row, long j, long period, double[] out);
+    void sum(int m, long j, long period, double[] out);
   }
 
   /** Whether the identities are stable, and the series of the quadrature would not converge. */
@@ -114,7 +119,7 @@ final class NewtonSums implements LargeStratum.Conditioning {
   @Override
   public TiltedStratum.Transform transform(Frequencies frequencies) {
     if (directCost(frequencies) <= fftCost(frequencies.period)) {
-      return (batch, out) -> evaluate(batch, out, this::sumDirectly, DIRECT_ERROR, true);
+      return this::evaluateDirectly;
     }
     int size = (int) frequencies.period;
     RealFft fft = new RealFft(size);
@@ -126,18 +131,42 @@ final class NewtonSums implements LargeStratum.Conditioning {
       fft.transform(tables[row]);
     }
     RowSums lookUp =
-        (row, j, period, out) -> {
-          out[0] = RealFft.real(tables[row], (int) (j & (size - 1)));
-          out[1] = RealFft.imaginary(tables[row], (int) (j & (size - 1)));
+        (m, j, period, out) -> {
+          out[0] = RealFft.real(tables[row(m)], (int) (j * m & (size - 1)));
+          out[1] = RealFft.imaginary(tables[row(m)], (int) (j * m & (size - 1)));
         };
     double folding = (double) coins.stratum.range() / size * ROUNDOFF;
     return (batch, out) -> evaluate(batch, out, lookUp, RealFft.error(size) + folding, false);
   }
 
-  // Each block of scores shares one rotation, and the offsets within blocks share a table.
-  private void sumDirectly(int row, long j, long period, double[] out) {
+  private int row(int m) {
+    return coins.tilt == 0 ? 0 : m - 1;
+  }
+
+  private void evaluateDirectly(FrequencyBatch batch, Spectrum out) {
     long[] scores = coins.stratum.scores;
-    double[] weight = weights[row];
+    double stepError = SteppedPowerSum.error(scores.length);
+    // The tolerances rise with the frequency.
+    if (block > 1 || STEPPING_MARGIN * draws * stepError > batch.tolerances[0]) {
+      evaluate(batch, out, this::sumDirectly, DIRECT_ERROR, true);
+      return;
+    }
+    List<SteppedPowerSum> stepped = new ArrayList<>();
+    RowSums sums =
+        (m, j, period, parts) -> {
+          if (stepped.size() < m) {
+            stepped.add(new SteppedPowerSum(scores, weights[row(m)], m, period));
+          }
+          stepped.get(m - 1).sum(j, parts);
+        };
+    evaluate(batch, out, sums, stepError, true);
+  }
+
+  // Each block of scores shares one rotation, and the offsets within blocks share a table.
+  private void sumDirectly(int m, long frequency, long period, double[] out) {
+    long j = frequency * m;
+    long[] scores = coins.stratum.scores;
+    double[] weight = weights[row(m)];
     double[] table = new double[2 * block];
     Phasor phasor = new Phasor();
     for (int x = 0; x < block; x++) {
@@ -174,7 +203,7 @@ final class NewtonSums implements LargeStratum.Conditioning {
     for (int f = 0; f < batch.size(); f++) {
       long j = batch.indices[f];
       for (int m = 1; m < totals.length; m++) {
-        sums.sum(coins.tilt == 0 ? 0 : m - 1, j * m, batch.period, parts);
+        sums.sum(m, j, batch.period, parts);
         double scale = coins.tilt == 0 ? totals[m] / coins.stratum.size : 1;
         re[m] = scale * parts[0];
         im[m] = scale * parts[1];
