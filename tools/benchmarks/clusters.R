@@ -33,3 +33,9 @@ time_fit("52 clusters, a large effect", clustered(52, effect = 1))
 for (count in c(48, 72)) {
   time_fit(paste(count, "unequal clusters, 1:3"), clustered(count, 1 / 4, unequal = TRUE))
 }
+for (design in list(c(14, 80), c(12, 100), c(6, 150), c(10, 250))) {
+  time_fit(
+    paste(design[1], "treated of", design[2], "unequal clusters"),
+    clustered(design[2], design[1] / design[2], unequal = TRUE)
+  )
+}

@@ -72,7 +72,7 @@ public final class NonuniformFft {
     /** The cost of spreading so many points, and then of so many bands. */
     public double cost(double points, double bands) {
       return points * order * order
-          + bands * (points * (1.5 * order + 20) + 0.45 * RealFft.cost(2.0 * size));
+          + bands * (points * (1.5 * order + 20) + 0.65 * RealFft.cost(2.0 * size));
     }
   }
 

@@ -24,7 +24,10 @@ final class CriticalValue {
   /**
    * In standard deviations: closer bounds would seldom settle another β, however fine the lattice.
    */
-  private static final double FINEST = 1e-8;
+  private static final double FINEST = 1e-6;
+
+  /** The same for a rare arm, whose statistic takes many more crossings to move so far. */
+  private static final double FINEST_SMOOTHED = 1e-8;
 
   /** How far past a screen's doubt its edge is looked for, in turn, as a share of that doubt. */
   private static final double[] MARGINS = {1.0 / 32, 1.0 / 6, 1};
@@ -90,12 +93,12 @@ final class CriticalValue {
 
   /** Bounds that are tight near these values. For a single one, they tell on which side it lies. */
   Range bounds(Range near) {
-    return bounds(near, false);
+    return bounds(near, Double.POSITIVE_INFINITY);
   }
 
   /** The closest bounds from the tiers that it takes to tell on which side a value lies. */
   Range closestBounds(double value) {
-    return bounds(Range.of(value), true);
+    return bounds(Range.of(value), FINEST);
   }
 
   /**
@@ -103,7 +106,7 @@ final class CriticalValue {
    * tail meets the probability. That proves nothing, but tells how far the scores may move.
    */
   Range smoothed(double value) {
-    Range bounds = closestBounds(value);
+    Range bounds = bounds(Range.of(value), FINEST_SMOOTHED);
     if (bounds.width() > 0) {
       return bounds;
     }
@@ -116,7 +119,9 @@ final class CriticalValue {
         : bounds;
   }
 
-  private Range bounds(Range near, boolean closest) {
+  // A finite width is sought once the reported tails have been paid for.
+  private Range bounds(Range near, double finest) {
+    boolean closest = Double.isFinite(finest);
     boolean single = near.width() == 0 && distribution.screens() > 0;
     Bracket sums = widest;
     for (int step = 1; ; step++) {
@@ -124,7 +129,7 @@ final class CriticalValue {
       double gap = Math.max(near.low() - bounds.high(), bounds.low() - near.high());
       boolean paidFor = closest && !sums.spent && sums.tier == distribution.screens();
       double enough =
-          paidFor ? FINEST * deviation * lattice.step() : Math.max(gap / 2, NARROW * near.width());
+          paidFor ? finest * deviation * lattice.step() : Math.max(gap / 2, NARROW * near.width());
       if (bounds.width() <= enough
           || (sums.spent && (gap > 0 || bounds.width() <= NARROW_ENOUGH * near.width()))) {
         return bounds;

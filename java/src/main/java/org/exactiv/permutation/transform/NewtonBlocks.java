@@ -49,7 +49,7 @@ final class NewtonBlocks implements BlockTransform {
   static double cost(NewtonSeries series) {
     int terms = series.terms();
     int draws = series.stratum().draws;
-    return 0.9 * terms * (draws - (terms - 1) / 2.0) + 0.5 * draws + 2.0 * series.stratum().copies;
+    return 1.1 * terms * (draws - (terms - 1) / 2.0) + 0.5 * draws + 2.0 * series.stratum().copies;
   }
 
   @Override

@@ -124,7 +124,12 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
     double draws = (double) tilt.strata.draws();
     NonuniformFft.Shape shape = BandedPowerSums.shape(tilt, all, tolerance / 4 / draws);
     double bytes = series.stream().mapToDouble(each -> BandedPowerSums.bytes(each, shape)).sum();
-    if (error(series, 0) + draws * shape.error() > tolerance
+    // An error in the sums counts in full at the peaks, which are left to other methods if need be.
+    double offPeak = Math.sqrt((double) tilt.strata.classes());
+    for (NewtonSeries each : series) {
+      offPeak *= Math.pow(each.usual().possible(), each.stratum().copies);
+    }
+    if (error(series, 0) + draws * shape.error() * Math.min(1, offPeak) > tolerance
         || bytes > CostedMethod.MAX_BYTES / 2) {
       return NONE;
     }
