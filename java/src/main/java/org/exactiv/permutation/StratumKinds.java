@@ -70,7 +70,7 @@ record StratumKinds(SortedScores scores, int[] strata, int[] copies) {
     for (int e = sorted.start()[stratum]; e < sorted.start()[stratum + 1]; e++) {
       hash = Long.rotateLeft(hash, 7) + Double.doubleToRawLongBits(sorted.scores()[e]);
     }
-    return (int) ((hash ^ (hash >>> Integer.SIZE)) * MIXER >>> Integer.SIZE);
+    return (int) (((hash ^ (hash >>> Integer.SIZE)) * MIXER) >>> Integer.SIZE);
   }
 
   private static boolean areAlike(
