@@ -157,7 +157,8 @@ test_that("where the exact distribution is out of reach, auto says what it used 
   trial$y <- ifelse(trial$ward %% 13 == 1, rnorm(1000)[trial$ward] + rnorm(30000), -9)
   fit <- function(...) iv_rank(y ~ z, trial, strata = site, cluster = ward, ...)
   expect_error(fit(distribution = "exact"), "use the Monte Carlo", class = "exactiv_error_limit")
-  expect_output(print(fit()), "Monte Carlo.*No exact distribution")
+  expect_warning(drawn <- fit(), "too tied for one shift")
+  expect_output(print(drawn), "Monte Carlo.*No exact distribution")
 })
 
 test_that("Wei-Johnson weights on too many breakpoints are refused with the limit", {
