@@ -74,19 +74,17 @@ public final class EnvelopeBounds implements CriticalBounds {
     double highest = mean(randomization, raising);
     Range inside = envelope.balanced() ? Range.of(0) : pooledMean(randomization, envelope);
     boolean whole = envelope.balanced() && isWhole(lowering) && isWhole(raising);
-    // Under no assignment are the edges' sums further apart than all their scores together.
-    double apart = only == null ? 0 : lowering.driftTo(raising, 1).shift();
-    bottom =
-        only == Side.UPPER
-            ? new Edge(source.apply(raising), highest - apart - inside.high(), whole)
-            : new Edge(source.apply(lowering), lowest - inside.high(), whole);
-    top =
-        only == null
-            ? new Edge(source.apply(raising), highest - inside.low(), whole)
-            : new Edge(
-                bottom.distribution,
-                (only == Side.UPPER ? highest : lowest + apart) - inside.low(),
-                whole);
+    if (only == null) {
+      bottom = new Edge(source.apply(lowering), lowest - inside.high(), whole);
+      top = new Edge(source.apply(raising), highest - inside.low(), whole);
+    } else {
+      // Under no assignment are the edges' sums further apart than all their scores together.
+      double apart = lowering.driftTo(raising, 1).shift();
+      boolean upper = only == Side.UPPER;
+      NullDistribution edge = source.apply(upper ? raising : lowering);
+      bottom = new Edge(edge, (upper ? highest - apart : lowest) - inside.high(), whole);
+      top = new Edge(edge, (upper ? highest : lowest + apart) - inside.low(), whole);
+    }
     gap = highest - lowest + inside.width();
     tied =
         top.distribution.isOverAllShuffles() ? envelope.chanceOfTie(randomization) * (1 - 1e-6) : 0;

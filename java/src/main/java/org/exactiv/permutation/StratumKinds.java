@@ -19,12 +19,15 @@ record StratumKinds(SortedScores scores, int[] strata, int[] copies) {
 
   static StratumKinds of(Randomization randomization, SortedScores sorted) {
     int most = randomization.strata() / LEAST_COPIES;
+    if (most == 0) {
+      return ofEach(sorted);
+    }
     int[] strata = new int[most];
     int[] copies = new int[most];
     // One more than a kind's number, at or after the slot of its hash.
     int[] slots = new int[4 * Integer.highestOneBit(most)];
     int kinds = 0;
-    for (int s = 0; s < randomization.strata() && most > 0; s++) {
+    for (int s = 0; s < randomization.strata(); s++) {
       int slot = hash(sorted, s) & (slots.length - 1);
       while (slots[slot] > 0 && !areAlike(randomization, sorted, strata[slots[slot] - 1], s)) {
         slot = (slot + 1) & (slots.length - 1);
@@ -38,9 +41,7 @@ record StratumKinds(SortedScores scores, int[] strata, int[] copies) {
       }
       copies[slots[slot] - 1]++;
     }
-    return most == 0
-        ? ofEach(sorted)
-        : listed(sorted, Arrays.copyOf(strata, kinds), Arrays.copyOf(copies, kinds));
+    return listed(sorted, Arrays.copyOf(strata, kinds), Arrays.copyOf(copies, kinds));
   }
 
   private static StratumKinds ofEach(SortedScores sorted) {

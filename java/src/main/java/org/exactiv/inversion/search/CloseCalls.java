@@ -101,10 +101,12 @@ final class CloseCalls {
     while (closest.threshold != null) {
       work.checkCancelled();
       Call call = waiting.get(closest.place);
+      if (!call.criterion.equals(decided.criterion)) {
+        break;
+      }
       CallRun run = new CallRun(waiting, closest.place, closest.threshold, randomization);
       // The decided call's distribution tells how far this one's would reach.
-      if (!call.criterion.equals(decided.criterion)
-          || run.places().cardinality() < SHORTEST_RUN
+      if (run.places().cardinality() < SHORTEST_RUN
           || judge(run.farthest(), call, focused) != null) {
         break;
       }

@@ -5,6 +5,7 @@ import static org.exactiv.permutation.transform.BlockTransform.BLOCK;
 import java.util.Arrays;
 import java.util.List;
 import org.exactiv.numeric.NonuniformFft;
+import org.exactiv.numeric.RealFft;
 import org.exactiv.permutation.urn.Stratum;
 
 /**
@@ -51,10 +52,8 @@ final class BandedPowerSums implements PowerSumSource {
   /** A grid on which spreading the points costs no more than transforming them. */
   static NonuniformFft.Shape shape(Tilt tilt, Frequencies frequencies, double error) {
     long points = tilt.strata.classes() / tilt.strata.count();
-    int size = SMALLEST_GRID;
-    while (size < Math.min(LARGEST_GRID, Math.min(4 * points, frequencies.count()))) {
-      size *= 2;
-    }
+    long wanted = Math.min(LARGEST_GRID, Math.min(4 * points, frequencies.count()));
+    int size = (int) RealFft.sizeFor((double) Math.max(SMALLEST_GRID, wanted));
     return NonuniformFft.Shape.of(size, error);
   }
 

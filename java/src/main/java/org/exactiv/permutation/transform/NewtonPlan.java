@@ -46,9 +46,10 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
       return NONE;
     }
     List<NewtonSeries> series = series(tilt, SELDOM * tolerance);
+    double evaluated = BLOCK * (double) frequencies.blocks(BLOCK);
     double identities = 0;
     for (NewtonSeries each : series) {
-      identities += NewtonBlocks.cost(each) * BLOCK * (double) frequencies.blocks(BLOCK);
+      identities += NewtonBlocks.cost(each) * evaluated;
     }
     NewtonPlan lattice = onLattice(tilt, series, frequencies);
     NewtonPlan bands = inBands(tilt, series, frequencies, tolerance);
