@@ -1,12 +1,16 @@
 package org.exactiv.permutation.exact;
 
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.Predicate;
 import org.exactiv.permutation.counting.TailCount;
 import org.exactiv.permutation.fourier.Accuracy;
+import org.exactiv.permutation.fourier.ClumpInversion;
 import org.exactiv.permutation.fourier.FourierInversion;
 import org.exactiv.permutation.transform.Tilt;
 import org.exactiv.permutation.urn.BoundedValue;
+import org.exactiv.permutation.urn.Clumps;
 import org.exactiv.permutation.urn.CostedMethod;
 import org.exactiv.permutation.urn.Strata;
 import org.exactiv.permutation.urn.Tails;
@@ -100,9 +104,12 @@ final class EnclosedTails {
     return tail.isCertain() || 2 * tail.error() <= WIDEST * tail.high();
   }
 
-  /** P(S ≤ s) or P(S > s), aiming at a relative width. It is not narrow if that is out of reach. */
-  BoundedValue tail(long s, boolean atMost, double aim) {
-    BoundedValue tail = untiltedTail(s, atMost, aim);
+  /**
+   * P(S ≤ s) or P(S > s), aiming at a relative width. Bounds that miss the aim are refined until
+   * they suffice, if that is within reach.
+   */
+  BoundedValue tail(long s, boolean atMost, double aim, Predicate<BoundedValue> suffice) {
+    BoundedValue tail = untiltedTail(s, atMost, aim, suffice);
     return isNarrow(tail) || isModerate(tail) ? tail : dearTail(s, atMost, aim);
   }
 
@@ -118,7 +125,8 @@ final class EnclosedTails {
   }
 
   // A rough look tells the size of the tail and of the density, and so what to ask for.
-  private BoundedValue untiltedTail(long s, boolean atMost, double aim) {
+  private BoundedValue untiltedTail(
+      long s, boolean atMost, double aim, Predicate<BoundedValue> suffice) {
     double coarsest = COARSEST * strata.sd();
     double allowance = LEAST_UNTILTED / 8;
     Tails rough = central(s, coarsest, allowance, CostedMethod.MAX_COST);
@@ -129,12 +137,12 @@ final class EnclosedTails {
     double density = 2 * guess.error() / coarsest;
     double relative = aim;
     double caution = 1;
-    for (int attempt = 0; attempt < ATTEMPTS && !(attempt > 0 && isNarrow(guess)); ) {
-      double width = relative * guess.value() * caution;
+    for (int attempt = 0; attempt < ATTEMPTS && !(attempt > 0 && suffice.test(guess)); ) {
+      double width = relative * guess.value();
       Tails tails =
           central(
               s,
-              onScale(Math.min(coarsest, RESOLUTION_SHARE * width / density)),
+              onScale(Math.min(coarsest, caution * RESOLUTION_SHARE * width / density)),
               onScale((1 - RESOLUTION_SHARE) / 2 * width),
               relative < LOOSEST_AIM ? budgets.luxury() : budgets.limit());
       BoundedValue tail = atMost ? tails.atMost(s) : tails.above(s);
@@ -164,10 +172,10 @@ final class EnclosedTails {
     double relative = aim;
     double caution = 1;
     for (int attempt = 0; attempt < ATTEMPTS && !isNarrow(tail); ) {
-      double width = relative * expected * caution;
+      double width = relative * expected;
+      double resolution = caution * RESOLUTION_SHARE * width / density;
       double budget = relative < LOOSEST_AIM ? Budgets.FAIR / 4 : CostedMethod.MAX_COST;
-      Accuracy accuracy =
-          new Accuracy(RESOLUTION_SHARE * width / density, (1 - RESOLUTION_SHARE) / 2 * width, 0);
+      Accuracy accuracy = new Accuracy(resolution, (1 - RESOLUTION_SHARE) / 2 * width, 0);
       CostedMethod plan = plan(tilt, s, new Request(accuracy, budget));
       if (plan.cost() < budget) {
         // A count that costs no more than the transform is the better buy.
@@ -184,10 +192,11 @@ final class EnclosedTails {
     return isNarrow(tail) ? tail : TailCount.atMost(side, s, CostedMethod.MAX_COST, work);
   }
 
-  // By how much to ask for more, after bounds that were wider than intended.
+  // How much finer a resolution to ask for, after bounds that were wider than intended. It is a
+  // power of two, so that nearby queries share their tails.
   private static double caution(BoundedValue tail, double relative) {
     double ratio = relative * tail.high() / (2 * tail.error());
-    return ratio > 1.0 / 32 ? Math.min(0.5, 0.8 * ratio) : 1.0 / 32;
+    return ratio > 1.0 / 32 ? Math.scalb(1.0, Math.min(-1, Math.getExponent(ratio))) : 1.0 / 32;
   }
 
   // Rounds down to a sixteenth of a power of two, so that nearby queries share their tails.
@@ -213,6 +222,20 @@ final class EnclosedTails {
   }
 
   private CostedMethod plan(Tilt tilt, long s, Request request) {
+    Optional<Clumps> clumps = Clumps.of(tilt.strata);
+    if (clumps.isEmpty()) {
+      return planWhole(tilt, s, request);
+    }
+    Accuracy asked = request.accuracy;
+    double allowance = tilt.untilt().apply(s, 0, asked.allowance()).error();
+    Accuracy accuracy = new Accuracy(asked.resolution(), allowance, asked.reach());
+    CostedMethod plan = ClumpInversion.plan(clumps.get(), accuracy, request.budget, work);
+    return plan.cost() < Math.min(CHEAP, request.budget)
+        ? plan
+        : plan.or(planWhole(tilt, s, new Request(asked, Math.min(plan.cost(), request.budget))));
+  }
+
+  private CostedMethod planWhole(Tilt tilt, long s, Request request) {
     Accuracy accuracy = request.accuracy;
     if (strata.draws() > MOST_ROUNDED_DRAWS) {
       return FourierInversion.plan(tilt, accuracy, request.budget, work);

@@ -171,13 +171,18 @@ public final class TieredDistribution {
     if (tail.isCertain()) {
       return tail;
     }
-    Optional<BoundedValue> byClumps =
-        conditioned()
-            .filter(clumps -> clumps.suits(s))
-            .map(clumps -> clumps.tail(s, atMost, alone, suffice))
-            .filter(suffice);
-    tail = byClumps.orElseGet(() -> enclosed().tail(s, atMost, aim));
+    Optional<ConditionedTails> given = conditioned();
+    boolean conditionsFirst = given.isPresent() && given.get().suits(s);
+    if (conditionsFirst) {
+      tail = given.get().tail(s, atMost, alone, suffice);
+    }
+    if (!conditionsFirst || !suffice.test(tail)) {
+      tail = enclosed().tail(s, atMost, aim, suffice);
+    }
     boolean stinted = EnclosedTails.isModerate(tail);
+    if (!suffice.test(tail) && given.isPresent() && !conditionsFirst) {
+      tail = given.get().tail(s, atMost, alone, suffice);
+    }
     if (!suffice.test(tail) && stinted) {
       tail = counted.tail(s, atMost);
     }

@@ -188,7 +188,7 @@ public final class FourierInversion {
     double cost =
         count * 30
             + (bandLimited
-                ? BandLimitedTails.cost(terms)
+                ? SawtoothSeries.cost(terms)
                 : FourierTails.cost(frequencies.period, terms));
     for (TiltedStratum factor : tilt.factors) {
       cost += count > 0 && cost < CostedMethod.MAX_COST ? factor.cost(frequencies) : 0;

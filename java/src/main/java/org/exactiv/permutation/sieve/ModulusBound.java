@@ -2,7 +2,9 @@ package org.exactiv.permutation.sieve;
 
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import org.exactiv.numeric.Hypergeometric;
 import org.exactiv.permutation.transform.TiltedStratum;
+import org.exactiv.permutation.urn.Clumps;
 import org.exactiv.permutation.urn.PoissonSampling;
 import org.exactiv.permutation.urn.Stratum;
 import org.jspecify.annotations.Nullable;
@@ -132,6 +134,29 @@ public final class ModulusBound {
     bound.people = people;
     bound.logCount = logCount;
     return bound;
+  }
+
+  /**
+   * A bound on the transform of any one clump, from the far people of all strata. A stratum's
+   * deficit is at least (W² − |H|²)/2W, a sum of 1 − cos over pairs of people, and the pairs of a
+   * far person and a tied one are enough. Whatever phase the gap has, it is the same for them all.
+   */
+  public static ModulusBound ofClumps(Clumps clumps) {
+    long[] points = clumps.strata().stream().flatMapToLong(s -> Arrays.stream(s.far())).toArray();
+    double[] weights = new double[points.length];
+    double offset = 0;
+    int from = 0;
+    for (Clumps.Split split : clumps.strata()) {
+      double share = (double) split.draws() / split.size();
+      double variance = share * (1 - share);
+      double logCount = Hypergeometric.logBinomial(split.draws(), split.size(), share);
+      Line line = Line.ofCoins(split.size() * variance, logCount);
+      double weight = line.slope * variance * split.tied() / split.size();
+      Arrays.fill(weights, from, from + split.far().length, weight);
+      from += split.far().length;
+      offset += line.offset;
+    }
+    return new ModulusBound(points, weights, new Line(1, offset), deficit -> 0, 1, true);
   }
 
   /**

@@ -51,6 +51,16 @@ public final class FrequencyBatch {
     return rows;
   }
 
+  /** The cosines for a score x, within {@link #STEP_ERROR}. Also fills the sines. */
+  double[] cosines(long x) {
+    rotate(x, true);
+    double[] cosines = rows(1)[0];
+    for (int i = 0; i < cosines.length; i++) {
+      cosines[i] = 1 + dips[i];
+    }
+    return cosines;
+  }
+
   /**
    * Fills the dips and sines for a score x.
    *

@@ -156,7 +156,9 @@ class EnclosedTailsTest {
       EnclosedTails enclosed = new EnclosedTails(fine, Budgets.of(fine, fine.sd()), WORK);
       for (double z : new double[] {-0.2, -2, -4.5}) {
         long t = (fine.origin() + at(fine, z)) >> 30;
-        BoundedValue tail = enclosed.tail(fine.position((t << 30) + (1 << 29)), true, 8e-5);
+        BoundedValue tail =
+            enclosed.tail(
+                fine.position((t << 30) + (1 << 29)), true, 8e-5, EnclosedTails::isNarrow);
         assertTrue(EnclosedTails.isNarrow(tail), design[1] + " of " + design[0] + " at " + z);
         assertEquals(coarse.atMost(t), tail.value(), tail.error() + 1e-9 * tail.value());
       }
@@ -205,7 +207,8 @@ class EnclosedTailsTest {
       Tails counted = MeetingPlanner.plan(new Tilt(strata, 0), limits, WORK).method().get();
       long s = at(strata, -1.96);
       BoundedValue tail =
-          new EnclosedTails(strata, Budgets.of(strata, 1), WORK).tail(s, true, 9e-5);
+          new EnclosedTails(strata, Budgets.of(strata, 1), WORK)
+              .tail(s, true, 9e-5, EnclosedTails::isNarrow);
       assertTrue(EnclosedTails.isNarrow(tail));
       assertHolds(counted.atMost(s), tail);
     }

@@ -1,0 +1,138 @@
+package org.exactiv.permutation.urn;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.exactiv.numeric.Hypergeometric;
+
+/**
+ * Urns in which most people tie, and most of the others lie about one gap away, as events do from
+ * those who are followed to the end of a study. Then S = base + gap·K + D, where K counts the far
+ * people who are drawn and D is small, so the sums lie in a narrow clump for each K.
+ *
+ * @param strata one for each copy of an urn
+ * @param offsets the urns of D
+ */
+public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
+  /** With more people outside the ties, the chances of K alone would cost a millisecond. */
+  private static final int MOST_OUTSIDE = 1000;
+
+  /** With fewer standard deviations of D in a gap, the clumps merge. */
+  private static final double LEAST_GAP = 4;
+
+  /**
+   * One urn, turned so that its far people lie above its tie.
+   *
+   * @param near what each adds to D, of the people outside the tie but on its side of the gap
+   * @param far the same of those across the gap
+   */
+  public record Split(int size, int draws, long[] near, long[] far) {
+    /** The people in the tie. */
+    public int tied() {
+      return size - near.length - far.length;
+    }
+
+    /** The law of the number of far people drawn. */
+    public Hypergeometric farDrawn() {
+      return new Hypergeometric(size, far.length, draws);
+    }
+
+    private Split lowered(long gap) {
+      return new Split(size, draws, near, Arrays.stream(far).map(score -> score - gap).toArray());
+    }
+  }
+
+  /** Empty unless the sums do lie in clumps. */
+  public static Optional<Clumps> of(Strata strata) {
+    if (strata.classes() > 2 * MOST_OUTSIDE || !mostlyTie(strata)) {
+      return Optional.empty();
+    }
+    List<Split> splits = new ArrayList<>();
+    long base = 0;
+    for (Stratum stratum : strata.list()) {
+      for (int copy = 0; copy < stratum.copies; copy++) {
+        base += split(stratum, splits) - stratum.least;
+      }
+    }
+    long gap =
+        (long)
+            splits.stream().flatMapToLong(each -> Arrays.stream(each.far)).average().orElseThrow();
+    splits.replaceAll(each -> each.lowered(gap));
+    Strata offsets = Strata.of(offsets(splits));
+    return offsets.span() > 0 && LEAST_GAP * offsets.sd() * (double) offsets.step() < (double) gap
+        ? Optional.of(new Clumps(splits, base, gap, offsets))
+        : Optional.empty();
+  }
+
+  private static boolean mostlyTie(Strata strata) {
+    long tied = 0;
+    long outside = 0;
+    for (Stratum stratum : strata.list()) {
+      int count = stratum.counts[tie(stratum)];
+      tied += (long) stratum.copies * count;
+      outside += (long) stratum.copies * (stratum.size - count);
+    }
+    return outside < tied && outside <= MOST_OUTSIDE;
+  }
+
+  private static int tie(Stratum stratum) {
+    int tie = 0;
+    for (int e = 1; e < stratum.classes(); e++) {
+      tie = stratum.counts[e] > stratum.counts[tie] ? e : tie;
+    }
+    return tie;
+  }
+
+  /**
+   * Splits an urn at its widest gap, and returns its sum less the distances from the tie. Far
+   * people below the tie add to that sum by being left out, so then those left out count as the
+   * draws.
+   */
+  private static long split(Stratum stratum, List<Split> splits) {
+    long[] scores = stratum.scores;
+    int above = 1;
+    for (int e = 2; e < scores.length; e++) {
+      above = scores[e] - scores[e - 1] > scores[above] - scores[above - 1] ? e : above;
+    }
+    int tie = tie(stratum);
+    int sign = tie < above ? 1 : -1;
+    long[] outside = new long[stratum.size - stratum.counts[tie]];
+    int far = 0;
+    for (int e = 0, person = 0; e < scores.length; e++) {
+      int people = e == tie ? 0 : stratum.counts[e];
+      Arrays.fill(outside, person, person + people, sign * (scores[e] - scores[tie]));
+      person += people;
+      far += e < above == tie < above ? 0 : people;
+    }
+    Arrays.sort(outside);
+    int near = outside.length - far;
+    int draws = sign > 0 ? stratum.draws : stratum.size - stratum.draws;
+    splits.add(
+        new Split(
+            stratum.size,
+            draws,
+            Arrays.copyOf(outside, near),
+            Arrays.copyOfRange(outside, near, outside.length)));
+    return sign > 0 ? draws * scores[tie] : stratum.total - draws * scores[tie];
+  }
+
+  private static Urns offsets(List<Split> splits) {
+    int[] start = new int[splits.size() + 1];
+    for (int s = 0; s < splits.size(); s++) {
+      start[s + 1] = start[s] + splits.get(s).size - splits.get(s).tied() + 1;
+    }
+    long[] scores = new long[start[splits.size()]];
+    int[] counts = new int[scores.length];
+    Arrays.fill(counts, 1);
+    for (int s = 0; s < splits.size(); s++) {
+      Split split = splits.get(s);
+      System.arraycopy(split.near, 0, scores, start[s], split.near.length);
+      System.arraycopy(split.far, 0, scores, start[s] + split.near.length, split.far.length);
+      // The entry that is left over is the tie's.
+      Arrays.sort(scores, start[s], start[s + 1]);
+      counts[Arrays.binarySearch(scores, start[s], start[s + 1], 0)] = split.tied();
+    }
+    return new Urns(start, splits.stream().mapToInt(Split::draws).toArray(), scores, counts);
+  }
+}
