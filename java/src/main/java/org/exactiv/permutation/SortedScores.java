@@ -98,7 +98,7 @@ public record SortedScores(int[] start, double[] scores, int[] counts) {
 
   /** The change to other scores of the same units, matching the two in their order. */
   public Drift driftTo(SortedScores other, double leverage) {
-    return counts == other.counts
+    return Arrays.equals(counts, other.counts)
         ? driftInStep(other.scores, leverage)
         : driftAcross(other, leverage);
   }

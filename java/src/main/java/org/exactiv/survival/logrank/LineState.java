@@ -27,6 +27,16 @@ final class LineState {
 
   int round;
 
+  /** Those at risk at the latest breakpoint, or else in the present gap. */
+  long atRisk(boolean atBreakpoint) {
+    return atBreakpoint && isCrossed ? atRiskThere : atRisk;
+  }
+
+  /** The same for those with an event. */
+  long events(boolean atBreakpoint) {
+    return atBreakpoint && isCrossed ? eventsThere : events;
+  }
+
   void tradeMoves(LineState other) {
     double ownMove = moved;
     int ownRound = round;

@@ -42,6 +42,9 @@ final class LogRankCursor implements BreakpointCursor {
   private double travelOut;
   private final SweepDrift fromAnchor;
 
+  /** Null where it does not suit. */
+  private final @Nullable EventScores byEvent;
+
   /** Made on first use, where it suits. */
   private @Nullable StratumScores byStratum;
 
@@ -71,6 +74,8 @@ final class LogRankCursor implements BreakpointCursor {
       states[line].isLeft = leaving.size(line) > 0;
     }
     crossed = new int[lines];
+    EventScores events = scorer.shufflesPeople() ? new EventScores(timelines, states) : null;
+    byEvent = events != null && (events.areRare() || !StratumScores.suit(scorer)) ? events : null;
   }
 
   @Override
@@ -220,6 +225,9 @@ final class LogRankCursor implements BreakpointCursor {
   }
 
   private SortedScores sorted(boolean atBreakpoint) {
+    if (byEvent != null) {
+      return byEvent.sorted(atBreakpoint);
+    }
     if (!StratumScores.suit(scorer)) {
       return scores(atBreakpoint).sorted();
     }
