@@ -67,12 +67,10 @@ final class ConditionedTails {
   /** Empty unless there is one urn, and over half of it ties. */
   static Optional<ConditionedTails> of(Strata strata, Function<Urns, TieredDistribution> source) {
     Stratum stratum = strata.list().get(0);
-    for (int e = 0; strata.count() == 1 && e < stratum.classes(); e++) {
-      if (stratum.counts[e] > stratum.size / 2) {
-        return Optional.of(new ConditionedTails(stratum, e, source));
-      }
-    }
-    return Optional.empty();
+    int tie = stratum.largestTie();
+    return strata.count() == 1 && stratum.counts[tie] > stratum.size / 2
+        ? Optional.of(new ConditionedTails(stratum, tie, source))
+        : Optional.empty();
   }
 
   /** Whether this is the better way to the tails at s: one clump holds it, or an atom is there. */

@@ -31,6 +31,9 @@ public final class ClumpInversion implements Tails {
   /** The most frequencies whose values fit in memory. */
   private static final double MOST_DEGREE = CostedMethod.MAX_BYTES / 64;
 
+  /** A short batch costs as much as so many more frequencies. */
+  private static final int BATCH_COST = 16;
+
   private final Clumps clumps;
   private final Work work;
 
@@ -93,7 +96,7 @@ public final class ClumpInversion implements Tails {
     ClumpInversion inversion = new ClumpInversion(clumps, accuracy, budget, work);
     long count = inversion.sifted.kept().count();
     double cost =
-        (double) (count + 8) * inversion.transform.cost() + SawtoothSeries.cost(2 * count);
+        (double) (count + BATCH_COST) * inversion.transform.cost() + SawtoothSeries.cost(2 * count);
     return (double) count < MOST_DEGREE
         ? new CostedMethod(cost, () -> inversion)
         : CostedMethod.NONE;

@@ -155,8 +155,10 @@ final class JointTransform {
   /**
    * Sums ψ over the grid's 2·half + 1 values of ω that are nearest to −arg H. False if the bulk's
    * series does not converge well there.
+   *
+   * @param tolerance the relative error that a series may leave
    */
-  boolean sumOverOmega(int half) {
+  boolean sumOverOmega(int half, double tolerance) {
     int count = 2 * half + 1;
     for (int m = 0; m < count; m++) {
       omegas[m] = Phasor.RADIANS * (m - half) / points - argument;
@@ -167,7 +169,7 @@ final class JointTransform {
     }
     flatError = 0;
     curvedError = 0;
-    if (!addSeries(count, Math.abs(argument) + Phasor.RADIANS * half / points)) {
+    if (!addSeries(count, Math.abs(argument) + Phasor.RADIANS * half / points, tolerance)) {
       return false;
     }
     double roundings = multiplyOthers(count);
@@ -217,7 +219,7 @@ final class JointTransform {
     return bulk == null ? Math.sqrt(largest) : bulkReach;
   }
 
-  private boolean addSeries(int count, double omega) {
+  private boolean addSeries(int count, double omega, double tolerance) {
     double largest = chooseNear(omega);
     if (largest < 0) {
       return true;
@@ -226,7 +228,8 @@ final class JointTransform {
       series = new LogSeries(coins.chanceAt(reference), coins.logOddsAt(reference));
     }
     double reach = largest + omega;
-    int degree = bulk == null ? series.degree(coins.stratum.size, reach) : bulk.degree;
+    int degree =
+        bulk == null ? series.degree(coins.stratum.size, reach, tolerance / 8) : bulk.degree;
     double remainder = series.remainder(coins.stratum.size, reach, degree);
     KahanSum scale = new KahanSum();
     double linear = 0;

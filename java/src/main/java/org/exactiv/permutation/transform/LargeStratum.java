@@ -1,5 +1,7 @@
 package org.exactiv.permutation.transform;
 
+import java.util.Optional;
+import java.util.OptionalInt;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.PoissonSampling;
 import org.exactiv.permutation.urn.Stratum;
@@ -125,6 +127,15 @@ final class LargeStratum implements TiltedStratum {
   @Override
   public Transform transform(Frequencies frequencies) {
     return conditioning().transform(frequencies);
+  }
+
+  @Override
+  public Optional<Transform> centralTransform(double sd, double allowance) {
+    double share = (variance() + mean() * mean()) / (sd * sd);
+    OptionalInt order = MomentSeries.orderFor(share, allowance, MomentSeries.MOST_ORDER);
+    return coins.tilt == 0 && coins.stratum.classes() <= FEW_CLASSES && order.isPresent()
+        ? Optional.of(new MomentSeries(coins.stratum, coins.centre, order.getAsInt()))
+        : Optional.empty();
   }
 
   @Override

@@ -60,9 +60,9 @@ final class LogSeries {
     return derivatives[1];
   }
 
-  /** The degree that serves this many people with |y| up to the reach. */
-  int degree(double people, double reach) {
-    double needed = Math.log(TRUNCATION * 8 / (people * radius * radius));
+  /** The degree that serves this many people with |y| up to the reach, to within a tolerance. */
+  int degree(double people, double reach, double tolerance) {
+    double needed = Math.log(Math.max(TRUNCATION, tolerance) * 8 / (people * radius * radius));
     return (int) Math.max(2, Math.min(MAX_DEGREE, needed / Math.log(reach / radius)));
   }
 

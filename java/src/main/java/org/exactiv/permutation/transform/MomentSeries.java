@@ -1,5 +1,6 @@
 package org.exactiv.permutation.transform;
 
+import java.util.OptionalInt;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.Stratum;
 
@@ -12,8 +13,10 @@ import org.exactiv.permutation.urn.Stratum;
  * most its next term, since that is even.
  */
 final class MomentSeries implements TiltedStratum.Transform {
-  /** The order of the first moment that is left out. */
-  private static final int ORDER = 10;
+  /** The order of the first moment that is left out: for hundreds of strata, and for a few. */
+  static final int LEAST_ORDER = 10;
+
+  static final int MOST_ORDER = 30;
 
   /** Rounding would take up a smaller allowance. */
   private static final double LEAST_ALLOWANCE = 1e-11;
@@ -21,55 +24,71 @@ final class MomentSeries implements TiltedStratum.Transform {
   /** Up to this real exponent, Taylor's remainder is at most so many times its next term. */
   private static final double GREATEST_EXPONENT = 8;
 
-  private static final double GREATEST_GROWTH = (ORDER + 1) / (ORDER + 1 - GREATEST_EXPONENT);
+  private static final double GREATEST_GROWTH =
+      (LEAST_ORDER + 1) / (LEAST_ORDER + 1 - GREATEST_EXPONENT);
 
   /** By l and j, the coefficient of πʲ in a coin's cumulant l, over (l − 1)!. */
-  private static final double[][] COIN = new double[ORDER + 1][ORDER + 1];
-
-  /** What those would come to at π = ½ if nothing cancelled. */
-  private static final double[] COIN_MAJORANTS = new double[ORDER + 1];
+  private static final double[][] COIN = new double[MOST_ORDER + 1][MOST_ORDER + 1];
 
   static {
     // Each cumulant is π(1 − π) times the derivative of the one before.
     COIN[1][1] = 1;
-    for (int l = 1; l <= ORDER; l++) {
+    for (int l = 2; l <= MOST_ORDER; l++) {
       for (int j = 1; j <= l; j++) {
-        if (l > 1) {
-          COIN[l][j] = (j * COIN[l - 1][j] - (j - 1) * COIN[l - 1][j - 1]) / (l - 1);
-        }
-        COIN_MAJORANTS[l] += Math.scalb(Math.abs(COIN[l][j]), -j);
+        COIN[l][j] = (j * COIN[l - 1][j] - (j - 1) * COIN[l - 1][j - 1]) / (l - 1);
       }
     }
   }
 
+  private final int order;
+
+  /** The unit of X: a power of two near its range, so that no moment overflows. */
+  private final double unit;
+
   /** E Xᵐ/m!. */
-  private final double[] terms = new double[ORDER + 1];
+  private final double[] terms;
 
   /** The coefficients of θᵐ in a bound on the error. */
-  private final double[] errors = new double[ORDER + 1];
+  private final double[] errors;
 
-  /** For X, the drawn sum less draws × centre. */
-  MomentSeries(Stratum stratum, long centre) {
-    double[] sums = new double[ORDER + 1];
+  /** For X, the drawn sum less draws × centre, and an even order. */
+  MomentSeries(Stratum stratum, long centre, int order) {
+    this.order = order;
+    unit = (double) Long.highestOneBit(stratum.range());
+    terms = new double[order + 1];
+    errors = new double[order + 1];
+    double[] sums = new double[order + 1];
+    double scale = 1 / unit;
     for (int e = 0; e < stratum.classes(); e++) {
-      double x = (double) (stratum.scores[e] - centre);
+      double x = scale * (double) (stratum.scores[e] - centre);
       double power = stratum.counts[e] * x;
-      for (int l = 2; l <= ORDER; l++) {
+      for (int l = 2; l <= order; l++) {
         power *= x;
         sums[l] += power;
       }
     }
-    sums[1] = (double) (stratum.total - stratum.size * centre);
+    sums[1] = scale * (double) (stratum.total - stratum.size * centre);
     findTerms(stratum, sums);
     boundErrors(stratum, sums);
   }
 
   /**
-   * Whether strata with this share of the variance should stay well within the allowance. Were they
-   * normal, their remainders would move a tail by a thirtieth of the share's fourth power.
+   * The order at which strata with this share of the variance should stay well within the
+   * allowance, if there is one up to the most. Were they normal, their remainders of order 2k would
+   * move a tail by the share's odds to the power k, over 2πk times the share.
    */
-  static boolean suits(double share, double allowance) {
-    return allowance > LEAST_ALLOWANCE && share * share * share * share < allowance / 4;
+  static OptionalInt orderFor(double share, double allowance, int most) {
+    double odds = share / (1 - share);
+    double power = odds * odds * odds * odds * odds;
+    for (int order = LEAST_ORDER;
+        order <= most && share < 0.5 && allowance > LEAST_ALLOWANCE;
+        order += 2) {
+      if (power < share * allowance / 4) {
+        return OptionalInt.of(order);
+      }
+      power *= odds;
+    }
+    return OptionalInt.empty();
   }
 
   /** Whether {@link #logMgfBound} holds and is close, given E (ηX)² and the greatest ηX. */
@@ -78,10 +97,11 @@ final class MomentSeries implements TiltedStratum.Transform {
   }
 
   /** An upper bound on log E exp(ηX). */
-  double logMgfBound(double eta) {
+  double logMgfBound(double exponent) {
+    double eta = exponent * unit;
     double sum = 0;
     double error = 0;
-    for (int m = ORDER; m > 0; m--) {
+    for (int m = order; m > 0; m--) {
       sum = (sum + terms[m]) * eta;
       error = (error + errors[m]) * Math.abs(eta);
     }
@@ -90,9 +110,9 @@ final class MomentSeries implements TiltedStratum.Transform {
 
   // The exponential of the cumulants' series, by its usual recurrence.
   private void findTerms(Stratum stratum, double[] sums) {
-    double[][] ofCoins = new double[ORDER + 1][Math.min(ORDER, stratum.draws) + 1];
+    double[][] ofCoins = new double[order + 1][Math.min(order, stratum.draws) + 1];
     ofCoins[0][0] = 1;
-    for (int m = 1; m <= ORDER; m++) {
+    for (int m = 1; m <= order; m++) {
       double[] polynomial = ofCoins[m];
       for (int l = 1; l <= m; l++) {
         addProduct(polynomial, sums[l] / m, l, ofCoins[m - l], m - l);
@@ -116,32 +136,38 @@ final class MomentSeries implements TiltedStratum.Transform {
 
   // The same recurrence with nothing cancelling, times the roundings on the way to any product.
   private void boundErrors(Stratum stratum, double[] sums) {
-    double[] majorants = new double[ORDER + 1];
+    double[] majorants = new double[order + 1];
     majorants[0] = 1;
     double[] sizes = sums.clone();
     sizes[1] = Math.abs(sums[1]);
-    for (int l = 3; l < ORDER; l += 2) {
+    for (int l = 3; l < order; l += 2) {
       sizes[l] = Math.sqrt(sums[l - 1]) * Math.sqrt(sums[l + 1]);
     }
-    for (int m = 1; m <= ORDER; m++) {
-      for (int l = 1; l <= m; l++) {
-        majorants[m] += COIN_MAJORANTS[l] * sizes[l] * majorants[m - l] / m;
+    for (int m = 1; m <= order; m++) {
+      // No j people are all drawn with more than the jth power of the share.
+      double coin = 0;
+      for (int j = m; j > 0; j--) {
+        coin = (coin + Math.abs(COIN[m][j])) * stratum.share();
       }
-      double roundings = m * (stratum.classes() + ORDER * ORDER);
+      sizes[m] *= coin;
+      for (int l = 1; l <= m; l++) {
+        majorants[m] += sizes[l] * majorants[m - l] / m;
+      }
+      double roundings = m * (stratum.classes() + order * order);
       errors[m] = roundings * BoundedValue.ROUNDOFF * majorants[m];
     }
-    errors[ORDER] += Math.abs(terms[ORDER]);
+    errors[order] += Math.abs(terms[order]);
   }
 
   @Override
   public void evaluate(FrequencyBatch batch, Spectrum out) {
     for (int f = 0; f < batch.size(); f++) {
-      double angle = batch.angles[f];
+      double angle = batch.angles[f] * unit;
       double square = -angle * angle;
       double even = 0;
-      double odd = terms[ORDER - 1];
-      double error = errors[ORDER] * angle + errors[ORDER - 1];
-      for (int m = ORDER - 2; m > 0; m -= 2) {
+      double odd = terms[order - 1];
+      double error = errors[order] * angle + errors[order - 1];
+      for (int m = order - 2; m > 0; m -= 2) {
         even = (even + terms[m]) * square;
         odd = odd * square + terms[m - 1];
         error = (error * angle + errors[m]) * angle + errors[m - 1];

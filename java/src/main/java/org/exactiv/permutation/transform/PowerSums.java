@@ -82,7 +82,7 @@ final class PowerSums {
     }
     reference = coins.centre - coins.centre % b + residue;
     series = new LogSeries(coins.chanceAt(reference), coins.logOddsAt(reference));
-    degree = series.degree(stratum.size, layout.reach);
+    degree = series.degree(stratum.size, layout.reach, 0);
     scale = (double) Math.max(reference - scores[layout.from], scores[layout.to - 1] - reference);
     double low = coins.chanceAt(scores[layout.from]);
     double high = coins.chanceAt(scores[layout.to - 1]);

@@ -16,24 +16,29 @@ import org.jspecify.annotations.Nullable;
  * ≤ exp(−V + |H|·cos(ω + arg H)), so only the ω near −arg H are evaluated.
  */
 final class Quadrature implements LargeStratum.Conditioning {
+  /** The aliasing is this many nats below the tolerance, and need never be below the second. */
+  private static final double ALIASING_MARGIN = 4;
+
   private static final double LOG_ALIASING = 40;
 
   private final PoissonSampling coins;
-  private final int points;
-  private final double aliasing;
+  private final double peak;
 
   /** How far ω is expected to reach, for planning a bulk. */
   private final double omega;
 
   private final BoundedValue logRightCount;
 
+  /**
+   * The number of values of ω, and a bound on the chance of the surpluses that they let through.
+   */
+  private record Nodes(int points, double aliasing) {}
+
   Quadrature(PoissonSampling coins) {
     this.coins = coins;
     double variance = coins.variance;
-    double peak = PoissonSampling.logPeak(variance);
+    peak = PoissonSampling.logPeak(variance);
     double depth = LOG_ALIASING - peak;
-    points = coins.countReach(depth) | 1;
-    aliasing = 2 * Math.exp(-depth);
     omega = depth < variance ? 1.15 * Math.acos(1 - (depth - 4) / variance) : Math.PI * 10;
     if (coins.tilt == 0) {
       double log = coins.logBinomial();
@@ -77,6 +82,9 @@ final class Quadrature implements LargeStratum.Conditioning {
 
   private void evaluate(FrequencyBatch batch, Spectrum out, BoundedValue logScale) {
     long[] indices = batch.indices;
+    // The lowest frequency has the least tolerance.
+    double depth = Math.min(LOG_ALIASING, ALIASING_MARGIN - Math.log(batch.tolerances[0])) - peak;
+    Nodes nodes = new Nodes(coins.countReach(depth) | 1, 2 * Math.exp(-depth));
     JointTransform plain = null;
     for (int from = 0, to = 1; from < indices.length; from = to++) {
       while (to < indices.length && indices[to] <= indices[to - 1] + 8) {
@@ -84,17 +92,18 @@ final class Quadrature implements LargeStratum.Conditioning {
       }
       PowerSums.Layout layout =
           PowerSums.layout(coins, indices[from], indices[to - 1], batch.period, omega);
-      JointTransform fast = layout == null ? null : withBulk(new PowerSums(coins, layout));
+      JointTransform fast =
+          layout == null ? null : withBulk(new PowerSums(coins, layout), nodes.points);
       for (int f = from; f < to; f++) {
-        if (fast == null || !integrate(fast, batch, f, out, logScale)) {
-          plain = plain == null ? withBulk(null) : plain;
-          integrate(plain, batch, f, out, logScale);
+        if (fast == null || !integrate(fast, nodes, batch, f, out, logScale)) {
+          plain = plain == null ? withBulk(null, nodes.points) : plain;
+          integrate(plain, nodes, batch, f, out, logScale);
         }
       }
     }
   }
 
-  private JointTransform withBulk(@Nullable PowerSums bulk) {
+  private JointTransform withBulk(@Nullable PowerSums bulk, int points) {
     if (bulk != null) {
       return new JointTransform(coins, bulk.reference, bulk.rest, bulk, points);
     }
@@ -119,13 +128,19 @@ final class Quadrature implements LargeStratum.Conditioning {
 
   // False if the bulk's series does not reach the ω that this frequency needs.
   private boolean integrate(
-      JointTransform joint, FrequencyBatch batch, int f, Spectrum out, BoundedValue logScale) {
+      JointTransform joint,
+      Nodes nodes,
+      FrequencyBatch batch,
+      int f,
+      Spectrum out,
+      BoundedValue logScale) {
+    int points = nodes.points;
     long j = batch.indices[f];
     joint.moveTo(j, batch.period);
     double scale = Math.exp(-logScale.value());
     double depth = -Math.log(batch.tolerances[f] / scale);
     double deficit = joint.weight() - joint.modulus();
-    double error = aliasing * scale;
+    double error = nodes.aliasing * scale;
     if (deficit >= depth) {
       out.set(f, 0, 0, 0, error + scale * Math.exp(-deficit));
       return true;
@@ -138,7 +153,7 @@ final class Quadrature implements LargeStratum.Conditioning {
       error +=
           2 * half + 1 < points ? scale * Math.exp(joint.modulus() * edge - joint.weight()) : 0;
     }
-    if (!joint.sumOverOmega(half)) {
+    if (!joint.sumOverOmega(half, batch.tolerances[f])) {
       return false;
     }
     double re = joint.sumRe() * scale / points;

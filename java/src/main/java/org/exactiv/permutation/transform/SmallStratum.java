@@ -151,15 +151,17 @@ public final class SmallStratum implements TiltedStratum {
 
   @Override
   public Optional<Transform> centralTransform(double sd, double allowance) {
-    if (tilt != 0 || !MomentSeries.suits((variance + mean * mean) / (sd * sd), allowance)) {
-      return Optional.empty();
-    }
-    return Optional.of(series());
+    double share = (variance + mean * mean) / (sd * sd);
+    return tilt == 0
+            && MomentSeries.orderFor(share, allowance, MomentSeries.LEAST_ORDER).isPresent()
+        ? Optional.of(series())
+        : Optional.empty();
   }
 
   // Threads may race to fill this; they would compute the same.
   private MomentSeries series() {
-    MomentSeries known = series == null ? new MomentSeries(stratum, centre) : series;
+    MomentSeries known =
+        series == null ? new MomentSeries(stratum, centre, MomentSeries.LEAST_ORDER) : series;
     series = known;
     return known;
   }

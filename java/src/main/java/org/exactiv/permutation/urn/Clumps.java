@@ -18,6 +18,9 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
   /** With more people outside the ties, the chances of K alone would cost a millisecond. */
   private static final int MOST_OUTSIDE = 1000;
 
+  /** More people near the ties smooth the sum enough for a transform of the whole. */
+  private static final int MOST_NEAR = 250;
+
   /** With fewer standard deviations of D in a gap, the clumps merge. */
   private static final double LEAST_GAP = 4;
 
@@ -55,6 +58,9 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
         base += split(stratum, splits) - stratum.least;
       }
     }
+    if (splits.stream().mapToInt(each -> each.near.length).sum() > MOST_NEAR) {
+      return Optional.empty();
+    }
     long gap =
         (long)
             splits.stream().flatMapToLong(each -> Arrays.stream(each.far)).average().orElseThrow();
@@ -69,19 +75,11 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
     long tied = 0;
     long outside = 0;
     for (Stratum stratum : strata.list()) {
-      int count = stratum.counts[tie(stratum)];
+      int count = stratum.counts[stratum.largestTie()];
       tied += (long) stratum.copies * count;
       outside += (long) stratum.copies * (stratum.size - count);
     }
     return outside < tied && outside <= MOST_OUTSIDE;
-  }
-
-  private static int tie(Stratum stratum) {
-    int tie = 0;
-    for (int e = 1; e < stratum.classes(); e++) {
-      tie = stratum.counts[e] > stratum.counts[tie] ? e : tie;
-    }
-    return tie;
   }
 
   /**
@@ -95,7 +93,7 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
     for (int e = 2; e < scores.length; e++) {
       above = scores[e] - scores[e - 1] > scores[above] - scores[above - 1] ? e : above;
     }
-    int tie = tie(stratum);
+    int tie = stratum.largestTie();
     int sign = tie < above ? 1 : -1;
     long[] outside = new long[stratum.size - stratum.counts[tie]];
     int far = 0;

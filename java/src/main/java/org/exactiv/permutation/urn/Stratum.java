@@ -68,6 +68,15 @@ public final class Stratum {
     return scores[scores.length - 1];
   }
 
+  /** The class with the most people. */
+  public int largestTie() {
+    int tie = 0;
+    for (int e = 1; e < counts.length; e++) {
+      tie = counts[e] > counts[tie] ? e : tie;
+    }
+    return tie;
+  }
+
   /** How many different numbers can be drawn from a class. */
   public int choices(int e) {
     return 1 + Math.min(draws, Math.min(counts[e], size - counts[e]));

@@ -81,7 +81,8 @@ class SmallStratumTest {
     SmallStratum factor = random(seed);
     FrequencyBatch batch =
         batch(40 * Phasor.RADIANS * size(factor), LongStream.of(1, 4, 8, 16, 40, 100), 0);
-    MomentSeries series = new MomentSeries(factor.stratum(), factor.centre());
+    MomentSeries series =
+        new MomentSeries(factor.stratum(), factor.centre(), MomentSeries.LEAST_ORDER);
     assertTrue(checked(factor, series, batch).errors[1] < 1e-11);
   }
 
