@@ -262,7 +262,9 @@ test_that("rare events with one censoring time get an exact fit", {
     data.frame(z, time, event = time < 365, exposed = z * time, censor_time = 365,
                site = rep(seq_len(strata), each = n / strata))
   }
-  for (people in list(rare(3000, 70, strata = 1), rare(12000, 38, strata = 4))) {
+  trials <- list(rare(3000, 70, strata = 1), rare(12000, 38, strata = 4),
+                 rare(6000, 100, strata = 3), rare(12000, 140, strata = 6))
+  for (people in trials) {
     exact <- glance(fit_survival(people, strata = site))
     drawn <- glance(withr::with_seed(
       1, fit_survival(people, strata = site, distribution = "monte_carlo", draws = 20000)

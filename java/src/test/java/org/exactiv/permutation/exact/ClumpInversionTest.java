@@ -79,27 +79,30 @@ class ClumpInversionTest {
     }
   }
 
-  @Property(tries = 12, seed = "2", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 6, seed = "2", shrinking = ShrinkingMode.OFF)
   void theSieveAllowsForAllThatItLeavesOut(@ForAll long seed) {
     Random random = new Random(seed);
     SimulatedUrns builder = new SimulatedUrns();
     int strata = 1 + random.nextInt(12);
     for (int s = 0; s < strata; s++) {
-      // Nearly on a lattice, so that the transform has peaks away from 0.
-      long[] scores = each(900, i -> i < 70 / strata ? EVENT + 1000L * i + random.nextLong(40) : 0);
-      builder.add(scores, 200 + random.nextInt(500));
+      // Nearly on a lattice, so that the transform has peaks away from 0. The bound is sharpest
+      // with a rare arm.
+      long[] scores =
+          each(4000, i -> i < 500 / strata ? EVENT + 1000L * i + random.nextLong(40) : 0);
+      int rare = 200 + random.nextInt(80);
+      builder.add(scores, random.nextBoolean() ? rare : 4000 - rare);
     }
     Clumps clumps = Clumps.of(Strata.of(builder.build())).orElseThrow();
     Frequencies all = new Frequencies(400_003);
     all.add(1, 2000);
     InversionWeights weights = InversionWeights.ofBand(all.period, 0, 2000);
     Sieve.Result sifted =
-        new ScanSieve(List.of(ModulusBound.ofClumps(clumps)), 6, WORK).sift(all, weights, 1e-3);
+        new ScanSieve(List.of(ModulusBound.ofClumps(clumps)), 6, WORK).sift(all, weights, 1e-8);
     assertTrue(sifted.kept().count() < 1000 && sifted.kept().runs() > 1);
 
     ClumpTransform transform = new ClumpTransform(clumps, 1e-15);
     int likeliest =
-        (int) clumps.strata().stream().mapToDouble(s -> s.far().length * s.draws() / 900.0).sum();
+        (int) clumps.strata().stream().mapToDouble(s -> s.far().length * s.draws() / 4000.0).sum();
     double left = 0;
     long[] kept = sifted.kept().toArray();
     for (long j : all.toArray()) {
@@ -110,6 +113,15 @@ class ClumpInversionTest {
       }
     }
     assertTrue(left > 0 && left <= sifted.settled().error());
+  }
+
+  @Property(tries = 40, seed = "3", shrinking = ShrinkingMode.OFF)
+  void theCountsLeftOutOfATransformAreInItsError(@ForAll long seed) {
+    Optional<Clumps> clumps = Clumps.of(Strata.of(smallUrns(new Random(seed))));
+    Assume.that(clumps.isPresent());
+    ClumpTransform rough = new ClumpTransform(clumps.get(), 0.3);
+    FrequencyBatch zero = new FrequencyBatch(1000, new long[] {0}, new double[0]);
+    assertEquals(1, rough.evaluate(rough.counts(), zero)[0][0], rough.error(1));
   }
 
   /** Scores of rank i that stray by under 4·10⁻⁶ of a step keep the order of sums of ranks. */
