@@ -5,7 +5,7 @@ import org.exactiv.work.Work;
 
 /**
  * Shuffles of 0 and 1 as lists of the units in the smaller arm. Where that arm is rare, a sum over
- * it takes far fewer steps than one over all the codes of {@link Assignments}.
+ * it takes far fewer steps than one over all the {@link AssignmentCodes}.
  */
 final class RareArmLists {
   /** A step here costs about three of those that each cover eight units there. */
