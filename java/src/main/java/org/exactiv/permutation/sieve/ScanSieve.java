@@ -3,7 +3,7 @@ package org.exactiv.permutation.sieve;
 import java.util.Arrays;
 import java.util.List;
 import org.exactiv.numeric.Phasor;
-import org.exactiv.permutation.transform.BlockWave;
+import org.exactiv.permutation.dense.BlockWave;
 import org.exactiv.permutation.transform.Frequencies;
 import org.exactiv.permutation.urn.CostedMethod;
 import org.exactiv.work.Work;

@@ -1,13 +1,13 @@
 package org.exactiv.permutation.sieve;
 
-import static org.exactiv.permutation.transform.BlockTransform.BLOCK;
+import static org.exactiv.permutation.dense.BlockTransform.BLOCK;
 
 import java.util.Arrays;
 import org.exactiv.numeric.Phasor;
-import org.exactiv.permutation.transform.BlockTransform;
-import org.exactiv.permutation.transform.CosineProducts;
+import org.exactiv.permutation.dense.BlockTransform;
+import org.exactiv.permutation.dense.CosineProducts;
+import org.exactiv.permutation.dense.NewtonPlan;
 import org.exactiv.permutation.transform.Frequencies;
-import org.exactiv.permutation.transform.NewtonPlan;
 import org.exactiv.permutation.transform.SparseSpectrum;
 import org.exactiv.permutation.transform.Tilt;
 import org.exactiv.permutation.urn.BoundedValue;

@@ -21,7 +21,7 @@ public final class Spectrum {
   }
 
   /** Sets φ itself, turned by an angle in whole turns. */
-  void set(int i, double real, double imaginary, double turns, double error) {
+  public void set(int i, double real, double imaginary, double turns, double error) {
     Phasor phasor = new Phasor();
     phasor.set(turns);
     re[i] = real * phasor.cos() - imaginary * phasor.sin - 1;

@@ -1,11 +1,14 @@
-package org.exactiv.permutation.transform;
+package org.exactiv.permutation.dense;
 
-import static org.exactiv.permutation.transform.BlockTransform.BLOCK;
+import static org.exactiv.permutation.dense.BlockTransform.BLOCK;
 
 import java.util.Arrays;
 import java.util.List;
 import org.exactiv.numeric.NonuniformFft;
 import org.exactiv.numeric.RealFft;
+import org.exactiv.permutation.transform.Frequencies;
+import org.exactiv.permutation.transform.Tilt;
+import org.exactiv.permutation.transform.TiltedStratum;
 import org.exactiv.permutation.urn.Stratum;
 
 /**

@@ -1,4 +1,6 @@
-package org.exactiv.permutation.transform;
+package org.exactiv.permutation.dense;
+
+import org.exactiv.permutation.transform.FrequencyBatch;
 
 /**
  * The untilted φ at whole blocks of consecutive frequencies, in vector loops. Each frequency costs

@@ -1,12 +1,14 @@
-package org.exactiv.permutation.transform;
+package org.exactiv.permutation.dense;
 
-import static org.exactiv.permutation.transform.BlockTransform.BLOCK;
+import static org.exactiv.permutation.dense.BlockTransform.BLOCK;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.exactiv.numeric.NonuniformFft;
 import org.exactiv.numeric.RealFft;
+import org.exactiv.permutation.transform.Frequencies;
+import org.exactiv.permutation.transform.Tilt;
 import org.exactiv.permutation.urn.CostedMethod;
 import org.exactiv.permutation.urn.Stratum;
 

@@ -1,9 +1,11 @@
-package org.exactiv.permutation.transform;
+package org.exactiv.permutation.dense;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.exactiv.numeric.Phasor;
+import org.exactiv.permutation.transform.Tilt;
+import org.exactiv.permutation.transform.TiltedStratum;
 import org.exactiv.permutation.urn.Stratum;
 
 /**

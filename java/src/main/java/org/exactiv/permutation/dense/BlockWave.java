@@ -1,4 +1,4 @@
-package org.exactiv.permutation.transform;
+package org.exactiv.permutation.dense;
 
 import org.exactiv.numeric.Phasor;
 

@@ -1,12 +1,18 @@
-package org.exactiv.permutation.transform;
+package org.exactiv.permutation.dense;
 
-import static org.exactiv.permutation.transform.BlockTransform.BLOCK;
+import static org.exactiv.permutation.dense.BlockTransform.BLOCK;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.LongStream;
+import org.exactiv.permutation.transform.Frequencies;
+import org.exactiv.permutation.transform.FrequencyBatch;
+import org.exactiv.permutation.transform.SmallStratum;
+import org.exactiv.permutation.transform.Spectrum;
+import org.exactiv.permutation.transform.Tilt;
+import org.exactiv.permutation.transform.TiltedStratum;
 import org.exactiv.permutation.urn.Strata;
 import org.exactiv.permutation.urn.Urns;
 import org.junit.jupiter.api.Test;

@@ -1,4 +1,4 @@
-package org.exactiv.permutation.transform;
+package org.exactiv.permutation.dense;
 
 /** A way to find each stratum's Σ exp(imθ(q − centre)) at whole blocks of frequencies. */
 interface PowerSumSource {
