@@ -149,13 +149,30 @@ test_that("a dozen treated among a hundred large clusters have an exact fit", {
   expect_lt(abs(fit$p.value - drawn$p.value), 4 * drawn$mc.error)
 })
 
-test_that("where the exact distribution is out of reach, auto says what it used instead", {
+# Twelve wards in thirteen have no outcome above the floor.
+tied_wards <- function(treated) {
   withr::local_seed(25)
   trial <- data.frame(ward = rep(1:1000, each = 30))
-  trial$z <- as.numeric(trial$ward <= 100)
+  trial$z <- as.numeric(trial$ward <= treated)
   trial$site <- trial$ward %% 2
   trial$y <- ifelse(trial$ward %% 13 == 1, rnorm(1000)[trial$ward] + rnorm(30000), -9)
-  fit <- function(...) iv_rank(y ~ z, trial, strata = site, cluster = ward, ...)
+  trial
+}
+
+test_that("a stratified trial in which most clusters tie gets an exact fit", {
+  expect_warning(
+    fit <- glance(iv_rank(y ~ z, tied_wards(100), strata = site, cluster = ward)),
+    "too tied for one shift"
+  )
+  expect_identical(fit$distribution, "exact")
+  expect_lte(fit$error.bound, 1e-4)
+  # A million shuffles in plain R give 0.9326, with a standard error of 0.001.
+  expect_lt(abs(fit$p.value - 0.9326), 0.003)
+})
+
+test_that("where the exact distribution is out of reach, auto says what it used instead", {
+  withr::local_seed(25)
+  fit <- function(...) iv_rank(y ~ z, tied_wards(20), strata = site, cluster = ward, ...)
   expect_error(fit(distribution = "exact"), "use the Monte Carlo", class = "exactiv_error_limit")
   expect_warning(drawn <- fit(), "too tied for one shift")
   expect_output(print(drawn), "Monte Carlo.*No exact distribution")

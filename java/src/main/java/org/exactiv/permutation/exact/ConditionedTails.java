@@ -24,7 +24,9 @@ import org.exactiv.permutation.urn.Urns;
  * <p>With rare events and one censoring time, the sums lie in narrow clumps, one for each k, which
  * no transform of the whole can afford to resolve. But all clumps except one lie wholly on one side
  * of a value, and that one is a draw from a small urn. With few draws, the sums with k = 0 or 1 are
- * atoms that would hold any bounds apart. Thread-safe; an answer depends only on the arguments.
+ * atoms that would hold any bounds apart. Clumps over several urns are left to {@link
+ * org.exactiv.permutation.fourier.ClumpInversion}. Thread-safe; an answer depends only on the
+ * arguments.
  */
 final class ConditionedTails {
   /** Each clump that holds the value takes a distribution of its own. */
