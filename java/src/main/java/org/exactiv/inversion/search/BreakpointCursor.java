@@ -1,5 +1,6 @@
 package org.exactiv.inversion.search;
 
+import java.util.Optional;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.SortedScores;
 
@@ -35,6 +36,14 @@ public interface BreakpointCursor {
 
   /** Bounds on the change in the scores since the anchor, which at first is the first gap. */
   Drift drift();
+
+  /**
+   * Close bounds on the change from other scores to those at the breakpoint, or else in the gap.
+   * Empty unless that costs much less than fetching the scores.
+   */
+  default Optional<Drift> driftFrom(SortedScores other, boolean atBreakpoint) {
+    return Optional.empty();
+  }
 
   /** Makes the present gap the anchor. */
   void dropAnchor();

@@ -102,6 +102,7 @@ final class BreakpointSweep {
     judgeGap(q, beta);
 
     Verdict verdict = judgeFromBounds(criterion, statistic, cursor.driftSinceBreakpoint());
+    verdict = verdict == null ? judgeFromReference(criterion, statistic, true) : verdict;
     if (verdict == null) {
       if (breakpoint == null) {
         breakpoint = new PointTest(cursor.scoresAtBreakpoint(), leverage, anchored.reference());
@@ -122,6 +123,9 @@ final class BreakpointSweep {
   private void judgeGap(int q, double beta) {
     Criterion criterion = criteria.get(q);
     Verdict verdict = judgeFromBounds(criterion, cursor.statistic(), Drift.NONE);
+    if (verdict == null && !atAnchor) {
+      verdict = judgeFromReference(criterion, cursor.statistic(), false);
+    }
     if (verdict == null) {
       if (!atAnchor) {
         anchorHere(anchored.reference());
@@ -169,6 +173,15 @@ final class BreakpointSweep {
     anchored = new PointTest(cursor.scores(), leverage, reference);
     cursor.dropAnchor();
     atAnchor = true;
+  }
+
+  private @Nullable Verdict judgeFromReference(
+      Criterion criterion, double statistic, boolean atBreakpoint) {
+    ReferenceDistribution reference = anchored.reference();
+    return cursor
+        .driftFrom(reference.scores(), atBreakpoint)
+        .map(drift -> criterion.judge(Range.of(statistic), reference.distribution(), drift))
+        .orElse(null);
   }
 
   private @Nullable Verdict judgeFromBounds(Criterion criterion, double statistic, Drift further) {

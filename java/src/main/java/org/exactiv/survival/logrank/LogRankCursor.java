@@ -1,6 +1,7 @@
 package org.exactiv.survival.logrank;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.exactiv.inversion.lines.Crossings;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.numeric.Buckets;
@@ -83,6 +84,8 @@ final class LogRankCursor implements BreakpointCursor {
     if (!crossings.next()) {
       return false;
     }
+    // The scores that are kept may be those at the last breakpoint.
+    noteChanges();
     while (crossedCount > 0) {
       states[crossed[--crossedCount]].isCrossed = false;
     }
@@ -96,7 +99,6 @@ final class LogRankCursor implements BreakpointCursor {
       arrive();
       leave();
     }
-    noteChanges();
     return true;
   }
 
@@ -231,12 +233,22 @@ final class LogRankCursor implements BreakpointCursor {
     if (!StratumScores.suit(scorer)) {
       return scores(atBreakpoint).sorted();
     }
-    StratumScores kept = byStratum == null ? new StratumScores(scorer) : byStratum;
-    byStratum = kept;
-    SortedScores sorted = kept.from((sets, from, to) -> fill(sets, from, to, atBreakpoint));
+    return byStratum().from((sets, from, to) -> fill(sets, from, to, atBreakpoint));
+  }
+
+  @Override
+  public Optional<Drift> driftFrom(SortedScores other, boolean atBreakpoint) {
+    return byEvent == null && StratumScores.suitDrifts(scorer)
+        ? Optional.of(
+            byStratum().driftFrom(other, (sets, from, to) -> fill(sets, from, to, atBreakpoint)))
+        : Optional.empty();
+  }
+
+  private StratumScores byStratum() {
+    byStratum = byStratum == null ? new StratumScores(scorer) : byStratum;
     // The breakpoint and the gap differ in the strata that have just crossed.
     noteChanges();
-    return sorted;
+    return byStratum;
   }
 
   private LogRankScores scores(boolean atBreakpoint) {

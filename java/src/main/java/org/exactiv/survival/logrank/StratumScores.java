@@ -3,8 +3,11 @@ package org.exactiv.survival.logrank;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.exactiv.numeric.KeySort;
+import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Randomization;
+import org.exactiv.permutation.RunningDrift;
 import org.exactiv.permutation.SortedScores;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The sorted scores along a sweep through many strata, of which only those with a crossing are
@@ -13,6 +16,8 @@ import org.exactiv.permutation.SortedScores;
 final class StratumScores {
   /** With fewer strata than this, most have changed by the time that scores are asked for. */
   private static final int FEWEST_STRATA = 16;
+
+  private static final long FAR_MORE = 256;
 
   /** Writes the risk sets of the groups from one until another. */
   interface Source {
@@ -24,6 +29,7 @@ final class StratumScores {
   private final LogRankScores ofGroups;
   private final SortedScores sorted;
   private final BitSet changed = new BitSet();
+  private @Nullable RunningDrift running;
 
   StratumScores(LogRankScorer scorer) {
     this.scorer = scorer;
@@ -42,12 +48,33 @@ final class StratumScores {
         && randomization.strata() == scorer.design().blocks();
   }
 
+  /** Whether, besides, handing out all the scores costs far more than working out one stratum. */
+  static boolean suitDrifts(LogRankScorer scorer) {
+    Randomization randomization = scorer.design().randomization();
+    return suit(scorer)
+        && (long) randomization.units() * randomization.strata() >= FAR_MORE * scorer.people();
+  }
+
   /** Notes that a stratum's risk sets may no longer be those last asked for. */
   void change(int stratum) {
     changed.set(stratum);
   }
 
   SortedScores from(Source source) {
+    update(source);
+    return new SortedScores(sorted.start(), sorted.scores().clone(), sorted.counts());
+  }
+
+  /** The change to those scores from others, which are usually the same as last time. */
+  Drift driftFrom(SortedScores other, Source source) {
+    update(source);
+    if (running == null || running.origin().scores() != other.scores()) {
+      running = new RunningDrift(scorer.design().randomization(), other, sorted.scores());
+    }
+    return running.drift(scorer.leverage());
+  }
+
+  private void update(Source source) {
     int[] groups = scorer.groups().start();
     int[] units = sorted.start();
     for (int s = changed.nextSetBit(0); s >= 0; s = changed.nextSetBit(s + 1)) {
@@ -56,8 +83,10 @@ final class StratumScores {
       Arrays.fill(sorted.scores(), units[s], units[s + 1], 0);
       ofGroups.addTo(sorted.scores(), s);
       KeySort.sort(sorted.scores(), sorted.counts(), units[s], units[s + 1]);
+      if (running != null) {
+        running.update(s);
+      }
     }
     changed.clear();
-    return new SortedScores(units, sorted.scores().clone(), sorted.counts());
   }
 }

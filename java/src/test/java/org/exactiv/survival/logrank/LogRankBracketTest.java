@@ -69,6 +69,29 @@ class LogRankBracketTest {
     assertWithin(Drift.NONE, bracket.lastScores(), cursor.scores(), bracket);
   }
 
+  /** Asked at random, so that strata change several times unseen. */
+  @Property(tries = 12, seed = "3", shrinking = ShrinkingMode.OFF)
+  void amongManySmallStrataTheDriftFromOtherScoresIsTheTrueOne(@ForAll Random random) {
+    Timelines timelines = timelines(random, 1800, 1, 300, false);
+    Bracket bracket = LogRankBracket.between(timelines, 1, 4);
+    SortedScores other = bracket.firstScores();
+    for (BreakpointCursor cursor = bracket.cursor(); cursor.next(); ) {
+      for (int asked = random.nextInt(3); asked > 0; asked--) {
+        boolean atBreakpoint = random.nextBoolean();
+        Drift drift = cursor.driftFrom(other, atBreakpoint).orElseThrow();
+        SortedScores scores =
+            atBreakpoint
+                ? timelines.scorer().scores(timelines.riskSets(cursor.beta())).sorted()
+                : cursor.scores();
+        Drift actual = other.driftTo(scores, bracket.leverage());
+        assertWithin(drift, other, scores, bracket);
+        assertEquals(actual.shift(), drift.shift(), 1e-6);
+        assertEquals(actual.norm(), drift.norm(), 1e-3);
+        other = random.nextInt(20) == 0 ? scores : other;
+      }
+    }
+  }
+
   /** The search narrows its lines many times, and skips most changes of sign. */
   @Property(tries = 12, seed = "2", shrinking = ShrinkingMode.OFF)
   void theEstimateOfAnIrrelevantInstrumentIsThatOfEveryCrossing(@ForAll Random random) {
@@ -141,9 +164,14 @@ class LogRankBracketTest {
   }
 
   private static Timelines timelines(Random random, int people, boolean belowOne) {
-    int days = new int[] {8, 60, 100_000}[random.nextInt(3)];
     int size = random.nextInt(3) == 0 ? 4 : 1;
     int strata = random.nextInt(4) == 0 ? 20 : 1 + random.nextInt(3);
+    return timelines(random, people, size, strata, belowOne);
+  }
+
+  private static Timelines timelines(
+      Random random, int people, int size, int strata, boolean belowOne) {
+    int days = new int[] {8, 60, 100_000}[random.nextInt(3)];
     boolean oneEnd = random.nextInt(3) == 0;
     double[] arms = new double[people];
     double[] times = new double[people];
