@@ -149,6 +149,16 @@ test_that("a dozen treated among a hundred large clusters have an exact fit", {
   expect_lt(abs(fit$p.value - drawn$p.value), 4 * drawn$mc.error)
 })
 
+test_that("one treated in each of 50 large strata gets all nine digits", {
+  withr::local_seed(27)
+  trial <- data.frame(site = rep(1:50, 400), z = rep(1:0, c(50, 19950)))
+  trial$y <- 0.3 * trial$z + rnorm(20000)
+  fit <- glance(iv_rank(y ~ z, trial, strata = site, scores = "aligned"))
+  expect_identical(fit$error.bound, 1e-9)
+  # From the convolution of the strata's aligned ranks by stats::fft().
+  expect_equal(fit$p.value, 0.257054210565, tolerance = 1e-9)
+})
+
 # Twelve wards in thirteen have no outcome above the floor.
 tied_wards <- function(treated) {
   withr::local_seed(25)
