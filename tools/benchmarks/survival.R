@@ -45,7 +45,10 @@ clinic <- rep_len(1:60, 1000)
 one_year <- function(n, events, sites) {
   trial <- crossover(n, rate = 1.3 * events / n, stratum = sample(sites, n, replace = TRUE))
   trial$exposed <- pmax(0, trial$exposed - pmax(0, trial$time - 1))
-  transform(trial, event = event & time < 1, time = pmin(time, 1), cutoff = 1)
+  trial$event <- trial$event & trial$time < 1
+  trial$time <- pmin(trial$time, 1)
+  trial$cutoff <- 1
+  trial
 }
 awkward <- list(
   "50 people" = crossover(50),
