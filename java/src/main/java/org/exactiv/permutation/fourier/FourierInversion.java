@@ -3,7 +3,6 @@ package org.exactiv.permutation.fourier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.exactiv.numeric.Phasor;
 import org.exactiv.numeric.RealFft;
 import org.exactiv.permutation.dense.NewtonPlan;
 import org.exactiv.permutation.sieve.InversionWeights;
@@ -98,8 +97,7 @@ public final class FourierInversion {
 
   // Cheaper transforms are tried near the central peak, and kept if their error proves small.
   private SparseSpectrum evaluate(long[] indices) {
-    double highest = Phasor.RADIANS * (double) indices[indices.length - 1];
-    if (highest * tilt.sd < 2 * Sifting.CENTRAL_PEAK * (double) frequencies.period) {
+    if (sifting.keepsOnlyCentre()) {
       List<TiltedStratum.Transform> transforms = new ArrayList<>();
       boolean cheaper = false;
       for (TiltedStratum factor : tilt.factors) {

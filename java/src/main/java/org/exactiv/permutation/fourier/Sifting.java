@@ -41,7 +41,7 @@ final class Sifting {
   private static final double FEW_PEAKS = 4;
 
   /** A normal transform is negligible beyond this many reciprocal standard deviations. */
-  static final double CENTRAL_PEAK = 8.5;
+  private static final double CENTRAL_PEAK = 8.5;
 
   private final Tilt tilt;
   private final InversionWeights weights;
@@ -83,6 +83,11 @@ final class Sifting {
   /** φ where a sieve found it, with a bound on what the frequencies left out could add. */
   SparseSpectrum settled() {
     return settled;
+  }
+
+  /** Whether the kept frequencies, of which there must be some, all lie near the central peak. */
+  boolean keepsOnlyCentre() {
+    return highest() * tilt.sd < 2 * CENTRAL_PEAK;
   }
 
   /** Spends at most the budget. */

@@ -3,6 +3,7 @@ package org.exactiv.permutation.sieve;
 import org.exactiv.numeric.Phasor;
 import org.exactiv.numeric.RealFft;
 import org.exactiv.permutation.transform.Frequencies;
+import org.exactiv.work.Work;
 
 /**
  * The angles at which an FFT gives Σw·exp(iθx), and the cells between them. Between two angles a
@@ -20,8 +21,7 @@ record AngleGrid(int size, long unit, double highest) {
   /** One that does not fit. */
   static final AngleGrid NONE = new AngleGrid(2 * LARGEST, 1, Math.PI);
 
-  private static final int LEVELS = 512;
-  private static final int LEVELS_PER_NAT = 4;
+  private static final int GRADES = 512;
 
   /** The largest θu, at which sharing the weights costs about 1% of them. */
   private static final double UNIT_ANGLE = 0.3;
@@ -59,6 +59,12 @@ record AngleGrid(int size, long unit, double highest) {
     return angle * angle / 8 + 1e-9;
   }
 
+  /** Refuses unless the heap has room for it, its values and the cells' bounds. */
+  RealFft fft() {
+    Work.requireMemory(24.0 * size, "The exact distribution");
+    return new RealFft(size);
+  }
+
   void place(RealFft fft, double[] values, long point, double weight) {
     long below = Math.floorDiv(point, unit);
     double share = (double) (point - below * unit) / (double) unit;
@@ -79,35 +85,22 @@ record AngleGrid(int size, long unit, double highest) {
   /** Leaves out what the allowance permits, given a lower bound on −log |φ| in each cell. */
   Sieve.Result sift(
       double[] dampings, Frequencies frequencies, InversionWeights inversion, double allowance) {
-    double[] masses = new double[LEVELS];
+    double[] masses = new double[GRADES];
     forEachCell(
         frequencies,
         (cell, from, to) ->
-            masses[level(dampings[cell])] += inversion.at(from) * (to - from + 1.0));
-    double error = 0;
-    int level = LEVELS;
-    for (; level > 0; level--) {
-      double mass = masses[level - 1];
-      double part = mass == 0 ? 0 : mass * Math.exp((1.0 - level) / LEVELS_PER_NAT);
-      if (error + part > allowance) {
-        break;
-      }
-      error += part;
-    }
-    int least = level;
+            masses[GradeCut.grade(dampings[cell], GRADES)] +=
+                inversion.at(from) * (to - from + 1.0));
+    GradeCut cut = GradeCut.within(allowance, grade -> masses[grade], 0, GRADES);
     Frequencies kept = new Frequencies(frequencies.period);
     forEachCell(
         frequencies,
         (cell, from, to) -> {
-          if (level(dampings[cell]) < least) {
+          if (GradeCut.grade(dampings[cell], GRADES) < cut.least()) {
             kept.add(from, to);
           }
         });
-    return new Sieve.Result(kept, error);
-  }
-
-  private static int level(double damping) {
-    return Math.max(0, Math.min(LEVELS - 1, (int) (damping * LEVELS_PER_NAT)));
+    return new Sieve.Result(kept, cut.error());
   }
 
   /** Visits the frequencies that lie in one cell. */

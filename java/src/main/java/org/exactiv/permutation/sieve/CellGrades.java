@@ -7,9 +7,7 @@ import org.exactiv.permutation.transform.Frequencies;
  * out. Each run of frequencies is cut into cells of one width, which are graded in order.
  */
 final class CellGrades {
-  /** A grade is the −log of a frequency's bound in quarters of a nat, and fits in a byte. */
-  private static final int GRADES_PER_NAT = 4;
-
+  /** So many that a grade fits in a byte. */
   private static final int GRADES = 256;
 
   private static final double LOG_2 = Math.log(2);
@@ -48,7 +46,7 @@ final class CellGrades {
       lightness = -Math.log(weights.at(j));
       lightUntil = j + j / 16;
     }
-    int grade = Math.max(0, Math.min(GRADES - 1, (int) ((damping + lightness) * GRADES_PER_NAT)));
+    int grade = GradeCut.grade(damping + lightness, GRADES);
     grades[graded++] = (byte) grade;
     counts[grade]++;
   }
@@ -62,25 +60,17 @@ final class CellGrades {
 
   /** Leaves out the highest grades that together stay within the allowance. */
   Sieve.Result sift(double allowance) {
-    double error = 0;
-    int least = GRADES;
-    for (; least > 1; least--) {
-      double mass = (double) counts[least - 1] * (double) width;
-      double part = mass == 0 ? 0 : mass * Math.exp((1.0 - least) / GRADES_PER_NAT);
-      if (error + part > allowance) {
-        break;
-      }
-      error += part;
-    }
+    GradeCut cut =
+        GradeCut.within(allowance, grade -> (double) counts[grade] * (double) width, 1, GRADES);
     Frequencies kept = new Frequencies(frequencies.period);
     for (int run = 0, cell = 0; run < frequencies.runs(); run++) {
       long last = frequencies.to(run);
       for (long j = frequencies.from(run); j <= last; j += width) {
-        if (Byte.toUnsignedInt(grades[cell++]) < least) {
+        if (Byte.toUnsignedInt(grades[cell++]) < cut.least()) {
           kept.add(j, Math.min(last, j + width - 1));
         }
       }
     }
-    return new Sieve.Result(kept, error);
+    return new Sieve.Result(kept, cut.error());
   }
 }

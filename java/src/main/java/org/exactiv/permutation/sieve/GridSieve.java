@@ -101,13 +101,12 @@ public final class GridSieve implements Sieve {
 
   @Override
   public Result sift(Frequencies frequencies, InversionWeights inversion, double allowance) {
-    Work.requireMemory(24.0 * grid.size(), "The exact distribution");
     return grid.sift(dampings(), frequencies, inversion, allowance);
   }
 
   // A lower bound on −log |φ| in each cell.
   private double[] dampings() {
-    RealFft fft = new RealFft(grid.size());
+    RealFft fft = grid.fft();
     double[] values = new double[grid.size()];
     double[] dampings = pooled.isEmpty() ? new double[grid.cells()] : ofPooled(fft, values);
     for (ModulusBound bound : separate) {

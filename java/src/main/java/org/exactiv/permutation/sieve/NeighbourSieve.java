@@ -4,7 +4,6 @@ import java.util.List;
 import org.exactiv.numeric.RealFft;
 import org.exactiv.permutation.transform.Frequencies;
 import org.exactiv.permutation.transform.Tilt;
-import org.exactiv.work.Work;
 
 /**
  * Rules out high frequencies from {@link Neighbours}. Their bound varies as slowly with θ as their
@@ -29,19 +28,18 @@ public final class NeighbourSieve implements Sieve {
   private final Neighbours neighbours;
   private final AngleGrid grid;
 
+  /** Σw·x² of the cosines. */
+  private final double curvature;
+
   /** For angles up to the highest. The depth is the −log |φ| that would on average be enough. */
   public NeighbourSieve(Tilt tilt, double highest, double depth) {
     neighbours = Neighbours.closest(tilt, AMPLE * depth, depth + LEAST_SPARE);
+    curvature = neighbours.groups().stream().mapToDouble(Neighbours.Group::curvature).sum();
     double spare = neighbours.strength() - depth;
     grid =
         spare > LEAST_SPARE
-            ? AngleGrid.within(Math.sqrt(8 * LOSS * spare / curvature()), highest)
+            ? AngleGrid.within(Math.sqrt(8 * LOSS * spare / curvature), highest)
             : AngleGrid.NONE;
-  }
-
-  // Σw·x² of the cosines.
-  private double curvature() {
-    return neighbours.groups().stream().mapToDouble(Neighbours.Group::curvature).sum();
   }
 
   @Override
@@ -60,8 +58,7 @@ public final class NeighbourSieve implements Sieve {
   }
 
   private double[] dampings() {
-    Work.requireMemory(24.0 * grid.size(), "The exact distribution");
-    RealFft fft = new RealFft(grid.size());
+    RealFft fft = grid.fft();
     double[] values = new double[grid.size()];
     for (Neighbours.Group group : neighbours.groups()) {
       long[] scores = group.stratum().scores;
@@ -74,7 +71,7 @@ public final class NeighbourSieve implements Sieve {
       }
     }
     fft.transform(values);
-    double loss = RealFft.real(values, 0) * grid.blur() + grid.slack() * curvature();
+    double loss = RealFft.real(values, 0) * grid.blur() + grid.slack() * curvature;
     return grid.roomBelow(neighbours.strength() * (1 - 1e-9) - loss, values);
   }
 }

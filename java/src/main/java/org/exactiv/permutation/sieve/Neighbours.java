@@ -98,18 +98,22 @@ record Neighbours(List<Group> groups, double strength) {
    * bounds fail at the same frequencies.
    */
   static Neighbours closest(Tilt tilt, double wanted, double least) {
+    if (tilt.lambda != 0) {
+      return new Neighbours(List.of(), 0);
+    }
     List<Offer> offers = new ArrayList<>();
     double offered = 0;
     for (int size : SIZES) {
       double needed = size == SIZES[SIZES.length - 1] ? least : LEAST_CHOICE * wanted;
-      if (tilt.lambda == 0 && offered < LEAST_CHOICE * wanted && most(tilt, size) > needed) {
+      if (offered < LEAST_CHOICE * wanted && most(tilt, size) > needed) {
         offers.clear();
         offered = 0;
         for (int s = 0; s < tilt.factors.size() && offered < MOST_CHOICE * wanted; s++) {
           Offer offer = offer(tilt.factors.get(s), size);
-          if (offer.strength() > 0) {
+          double strength = offer.strength();
+          if (strength > 0) {
             offers.add(offer);
-            offered += offer.strength();
+            offered += strength;
           }
         }
       }
