@@ -28,8 +28,11 @@ public interface BreakpointCursor {
 
   SortedScores scoresAtBreakpoint();
 
-  /** A bound on Σ |Δq| from the gap before to the breakpoint, plus that from there to this gap. */
-  double travel();
+  /** A bound on Σ |Δq| from the gap before to the breakpoint. */
+  double travelIn();
+
+  /** The same from the breakpoint to the present gap. */
+  double travelOut();
 
   /** Bounds on the change in the scores from the breakpoint to the present gap. */
   Drift driftSinceBreakpoint();

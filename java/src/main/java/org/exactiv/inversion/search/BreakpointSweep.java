@@ -79,28 +79,39 @@ final class BreakpointSweep {
     double before = cursor.statistic();
     while (cursor.next()) {
       double at = cursor.statisticAtBreakpoint();
-      distance +=
-          Math.abs(at - before) + Math.abs(cursor.statistic() - at) + cursor.travel() * leverage;
+      double there = distance + Math.abs(at - before) + cursor.travelIn() * leverage;
+      distance = there + Math.abs(cursor.statistic() - at) + cursor.travelOut() * leverage;
       before = cursor.statistic();
       atAnchor = false;
       breakpoint = null;
       for (int q = 0; q < answers.length; q++) {
         if (distance >= safeUntil[q]) {
-          reconsider(q, at);
+          reconsider(q, at, there < safeUntil[q]);
         }
       }
     }
     closeCalls.settle(anchored.reference());
   }
 
-  /** The gap goes first, because a null distribution made for it also serves the breakpoint. */
-  private void reconsider(int q, double statistic) {
+  /**
+   * The gap goes first, because a null distribution made for it also serves the breakpoint.
+   *
+   * @param asBefore whether the answer in the gap before is known to hold at the breakpoint
+   */
+  private void reconsider(int q, double statistic, boolean asBefore) {
     work.checkCancelled();
-    Criterion criterion = criteria.get(q);
-    double beta = cursor.beta();
     int before = answers[q];
-    judgeGap(q, beta);
+    judgeGap(q, cursor.beta());
+    if (!asBefore) {
+      judgeBreakpoint(criteria.get(q), statistic, before);
+    }
+    if (closeCalls.isFull()) {
+      anchorHere(closeCalls.settle(anchored.reference()));
+    }
+  }
 
+  private void judgeBreakpoint(Criterion criterion, double statistic, int before) {
+    double beta = cursor.beta();
     Verdict verdict = judgeFromBounds(criterion, statistic, cursor.driftSinceBreakpoint());
     verdict = verdict == null ? judgeFromReference(criterion, statistic, true) : verdict;
     if (verdict == null) {
@@ -113,9 +124,6 @@ final class BreakpointSweep {
     }
     if (verdict != null && verdict.value() != before) {
       criterion.answers().markAt(beta, verdict.value());
-    }
-    if (closeCalls.isFull()) {
-      anchorHere(closeCalls.settle(anchored.reference()));
     }
   }
 

@@ -58,8 +58,13 @@ final class RankCursor implements BreakpointCursor {
   }
 
   @Override
-  public double travel() {
-    return travel;
+  public double travelIn() {
+    return travel / 2;
+  }
+
+  @Override
+  public double travelOut() {
+    return travel / 2;
   }
 
   @Override

@@ -14,12 +14,11 @@ final class LineState {
   /** Whether anybody will leave it for another line. */
   boolean isLeft;
 
-  /** Whether it crosses at the latest breakpoint, and if so its tallies and travel there. */
+  /** Whether it crosses at the latest breakpoint, and if so its tallies there. */
   boolean isCrossed;
 
   long eventsThere;
   long atRiskThere;
-  double travelThere;
   int stratum;
 
   /** How far swaps have moved the scores on the line, in one round of a {@link SweepDrift}. */
@@ -59,5 +58,14 @@ final class LineState {
     int kept = Tally.people(eventsInGap);
     double share = kept == 0 ? 0 : (double) Tally.people(atRisk) / Tally.people(atRiskThere);
     return 2 * (Tally.people(eventsThere) - kept * share);
+  }
+
+  /** A bound on √Σ Δq² of the same change over people, apart from the events' own 1. */
+  double hazardNorm(long eventsInGap) {
+    int kept = Tally.people(eventsInGap);
+    int flips = Tally.people(eventsThere) - kept;
+    double there = Tally.people(atRiskThere);
+    return (flips == 0 ? 0 : flips / Math.sqrt(there))
+        + (kept == 0 ? 0 : kept * Math.sqrt(1.0 / Tally.people(atRisk) - 1 / there));
   }
 }

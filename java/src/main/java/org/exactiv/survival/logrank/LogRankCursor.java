@@ -133,8 +133,8 @@ final class LogRankCursor implements BreakpointCursor {
       long eventsBefore = line.eventsThere;
       line.eventsThere = Math.max(eventsBefore, line.events);
       changeThere += line.excessOver(eventsBefore);
-      line.travelThere = line.travel(eventsBefore);
-      travelIn += line.travelThere;
+      travelIn += line.travel(eventsBefore);
+      fromAnchor.add(line, eventsBefore);
       line.atRisk = line.atRiskThere;
     }
   }
@@ -149,9 +149,8 @@ final class LogRankCursor implements BreakpointCursor {
     for (int i = 0; i < crossedCount; i++) {
       LineState line = states[crossed[i]];
       change -= line.excessOver(line.events);
-      double out = line.travel(line.events);
-      travelOut += out;
-      fromAnchor.add(line.stratum, line.travelThere + out);
+      travelOut += line.travel(line.events);
+      fromAnchor.add(line, line.events);
     }
   }
 
@@ -277,8 +276,13 @@ final class LogRankCursor implements BreakpointCursor {
   }
 
   @Override
-  public double travel() {
-    return travelIn + travelOut;
+  public double travelIn() {
+    return travelIn;
+  }
+
+  @Override
+  public double travelOut() {
+    return travelOut;
   }
 
   @Override

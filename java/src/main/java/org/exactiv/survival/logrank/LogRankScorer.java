@@ -52,6 +52,11 @@ final class LogRankScorer {
     return randomization.isExchangeable() && largestUnit == 1 && design.units() == people();
   }
 
+  /** The most people in one unit. */
+  int largestUnit() {
+    return largestUnit;
+  }
+
   int people() {
     return design.rows().length;
   }

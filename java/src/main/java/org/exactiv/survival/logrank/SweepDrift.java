@@ -8,7 +8,8 @@ import org.exactiv.permutation.Drift;
  *
  * <p>Running bounds on Σ |Δq| in each stratum give one bound on their norm. But a plain swap of two
  * lines moves the scores on those lines, and all others by far less. Kept line by line, such moves
- * add up in squares, which is far closer where the risk sets are large.
+ * add up in squares, which is far closer where the risk sets are large. So do the events that come
+ * or go, since nobody's does so twice.
  */
 final class SweepDrift {
   private final LogRankScorer scorer;
@@ -22,6 +23,9 @@ final class SweepDrift {
 
   private double rest;
 
+  /** The people whose events have come or gone, each of which moves a score by 1. */
+  private int flips;
+
   /** A line's move counts only if it is of this round. */
   private int round;
 
@@ -30,10 +34,11 @@ final class SweepDrift {
     travelOfStratum = new double[scorer.design().blocks()];
   }
 
-  /** Any change in a stratum's scores, by a bound on its Σ |Δq|. People may have changed lines. */
-  void add(int stratum, double more) {
-    addTravel(stratum, more);
-    rest += Math.sqrt(squares) + more * Math.sqrt(0.5);
+  /** A line's change between a gap and a breakpoint, at which people may have changed lines. */
+  void add(LineState line, long eventsInGap) {
+    addTravel(line.stratum, line.travel(eventsInGap));
+    flips += Tally.people(line.eventsThere) - Tally.people(eventsInGap);
+    rest += Math.sqrt(squares) + line.hazardNorm(eventsInGap);
     squares = 0;
     round++;
   }
@@ -68,8 +73,10 @@ final class SweepDrift {
 
   Drift drift() {
     Drift byTravel = scorer.drift(travel, Math.sqrt(travelSquares), largestTravel);
-    double norm = Math.min(byTravel.norm(), scorer.normOfUnits(Math.sqrt(squares) + rest));
-    return new Drift(byTravel.shift(), norm, Math.min(byTravel.largest(), norm));
+    double hazards = Math.sqrt(squares) + rest;
+    double norm = Math.min(byTravel.norm(), scorer.normOfUnits(Math.sqrt(flips) + hazards));
+    double largest = Math.min(flips, scorer.largestUnit()) + scorer.normOfUnits(hazards);
+    return new Drift(byTravel.shift(), norm, Math.min(Math.min(byTravel.largest(), largest), norm));
   }
 
   void clear() {
@@ -79,6 +86,7 @@ final class SweepDrift {
     largestTravel = 0;
     squares = 0;
     rest = 0;
+    flips = 0;
     round++;
   }
 }
