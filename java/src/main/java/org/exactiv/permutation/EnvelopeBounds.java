@@ -105,7 +105,11 @@ public final class EnvelopeBounds implements CriticalBounds {
 
   /** Whether such distributions have these bounds, and an arm is rare enough to gain by them. */
   public static boolean suit(Randomization randomization, NullDistribution distribution) {
-    return distribution.risesWithScores() && randomization.smallerShare() <= RARE;
+    return distribution.risesWithScores() && hasRareArm(randomization);
+  }
+
+  public static boolean hasRareArm(Randomization randomization) {
+    return randomization.smallerShare() <= RARE;
   }
 
   /** About the width of these bounds where the scores drift so far. */

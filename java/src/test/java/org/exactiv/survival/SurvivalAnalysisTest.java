@@ -102,7 +102,16 @@ class SurvivalAnalysisTest {
   /** Here envelopes of the scores, and the chance of a tie, give most verdicts. */
   @Property(tries = 30, seed = "21")
   void exactSetsOfARareArmAreThoseOfTestingEveryCrossing(@ForAll Random random) {
-    PlainLogRank even = PlainLogRank.random(random, 24 + random.nextInt(20), 1, 1);
+    assertInvertsARareArm(random, 1);
+  }
+
+  @Property(tries = 30, seed = "22")
+  void exactSetsOfARareArmOfClustersAreThoseOfTestingEveryCrossing(@ForAll Random random) {
+    assertInvertsARareArm(random, 2);
+  }
+
+  private static void assertInvertsARareArm(Random random, int largestUnit) {
+    PlainLogRank even = PlainLogRank.random(random, 24 + random.nextInt(20), largestUnit, 1);
     long end = random.nextBoolean() ? PlainLogRank.NEVER : 1 + even.people().get(2).time();
     PlainLogRank plain = even.withRareArm(random.nextInt(2), end);
     Alternative alternative = alternative(random);

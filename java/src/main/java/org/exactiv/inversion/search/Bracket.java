@@ -85,6 +85,14 @@ public interface Bracket {
   /** A β with about this fraction of the crossings below it. Each attempt may guess anew. */
   double guessQuantile(double fraction, int attempt);
 
+  /**
+   * The nearest breakpoint inside at which a score jumps by far more than at the others, or β
+   * itself if there is none. An envelope is close only between such jumps.
+   */
+  default double nearestJump(double beta) {
+    return beta;
+  }
+
   /** Cuts at a β inside, or at a breakpoint that is β but for rounding. */
   Cut cutAt(double beta);
 

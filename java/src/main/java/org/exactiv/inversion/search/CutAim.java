@@ -13,6 +13,9 @@ record CutAim(long allCrossings) {
   /** Parts are aimed this much narrower than would just be settled, since the statistic bends. */
   private static final double SAFETY = 1.1;
 
+  /** Jumps can all lie near one end, so after so many stalls they no longer draw a cut. */
+  private static final int MOST_STALLS_AT_JUMPS = 2;
+
   /**
    * A β inside the bracket.
    *
@@ -20,6 +23,12 @@ record CutAim(long allCrossings) {
    * @param stalls how many cuts in a row have stalled
    */
   double whereToCut(Bracket bracket, List<Range> thresholds, int stalls) {
+    double aim = aim(bracket, thresholds, stalls);
+    // A short bracket is cut only for the sake of closer envelopes.
+    return bracket.isShort() && stalls <= MOST_STALLS_AT_JUMPS ? bracket.nearestJump(aim) : aim;
+  }
+
+  private double aim(Bracket bracket, List<Range> thresholds, int stalls) {
     double fraction = fractionToCut(bracket, thresholds);
     if (!Double.isFinite(bracket.high() - bracket.low()) || stalls > 0) {
       double least = stalls > 1 ? 0.25 : 0.02;

@@ -42,7 +42,7 @@ final class EventEntries {
   void add(int group, double least, double greatest) {
     int untreated = timelines.untreatedLine(group);
     int recensoring = timelines.recensoringLine(group);
-    double x = timelines.lines().crossing(untreated, recensoring);
+    double x = timelines.recensoredAt(group);
     double doubt = 4 * timelines.lines().crossingError(untreated, recensoring, x) + CHAINED * x;
     int one = binOf(x - doubt);
     int other = binOf(x + doubt);

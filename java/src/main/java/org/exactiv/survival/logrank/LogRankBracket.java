@@ -6,14 +6,26 @@ import org.exactiv.inversion.lines.Ordering;
 import org.exactiv.inversion.search.Bracket;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.permutation.Drift;
+import org.exactiv.permutation.EnvelopeBounds;
 import org.exactiv.permutation.Range;
 import org.exactiv.permutation.ScoreEnvelope;
 import org.exactiv.permutation.SortedScores;
 import org.exactiv.survival.logrank.Timelines.Gap;
+import org.jspecify.annotations.Nullable;
 
-/** An open interval of x on one side of 1, with the orders of the lines just inside its ends. */
+/**
+ * An open interval of x on one side of 1, with the orders of the lines just inside its ends.
+ *
+ * @param kept the envelope, where an arm is so rare that the search is likely to ask for it
+ */
 record LogRankBracket(
-    Timelines timelines, End first, End last, Range statistic, Drift radius, long crossings)
+    Timelines timelines,
+    End first,
+    End last,
+    Range statistic,
+    Drift radius,
+    long crossings,
+    @Nullable ScoreEnvelope kept)
     implements Bracket {
   /** Below this, the fixed cost of a cut is more than that of the sweep. */
   private static final int FEWEST_SWEPT = 512;
@@ -80,7 +92,11 @@ record LogRankBracket(
     Drift radius = bounds.radius();
     Range statistic =
         timelines.scorer().statistic(bounds.excess(first.x, last.x), first.scores, radius);
-    return new LogRankBracket(timelines, first, last, statistic, radius, displacement);
+    ScoreEnvelope kept =
+        EnvelopeBounds.hasRareArm(timelines.scorer().design().randomization())
+            ? bounds.envelope()
+            : null;
+    return new LogRankBracket(timelines, first, last, statistic, radius, displacement, kept);
   }
 
   LogRankScorer scorer() {
@@ -119,7 +135,7 @@ record LogRankBracket(
 
   @Override
   public ScoreEnvelope envelope() {
-    return new RiskBounds(timelines, first.gap, last.gap).envelope();
+    return kept != null ? kept : new RiskBounds(timelines, first.gap, last.gap).envelope();
   }
 
   @Override
@@ -141,6 +157,23 @@ record LogRankBracket(
             timelines.lines(), first.gap.order(), last.gap.order(), crossings, fraction, stalls);
     // With few events, few lines cross, and a sample finds only those that cross first.
     return Double.isInfinite(high()) ? Math.max(guess, 2 * low()) : guess;
+  }
+
+  /** A score jumps where an event comes or goes. */
+  @Override
+  public double nearestJump(double x) {
+    double nearest = x;
+    double least = Double.POSITIVE_INFINITY;
+    for (int group : first.gap.moversTo(last.gap)) {
+      double jump = timelines.recensoredAt(group);
+      if (timelines.hasEventOn(group, timelines.untreatedLine(group))
+          && contains(jump)
+          && Math.abs(jump - x) < least) {
+        nearest = jump;
+        least = Math.abs(jump - x);
+      }
+    }
+    return nearest;
   }
 
   @Override

@@ -48,6 +48,8 @@ final class RiskBounds {
   /** How many groups change lines. */
   private final int movers;
 
+  private final Extremes extremes;
+
   RiskBounds(Timelines timelines, Gap first, Gap last) {
     this.timelines = timelines;
     this.first = first;
@@ -86,6 +88,7 @@ final class RiskBounds {
     for (int line = 0; line < possibly.length; line++) {
       possibly[line] += atLast[line] - atBoth[line];
     }
+    extremes = extremes();
   }
 
   /**
@@ -130,24 +133,12 @@ final class RiskBounds {
 
   /** Bounds on the scores anywhere inside. */
   ScoreEnvelope envelope() {
-    Extremes extremes = extremes();
-    long[] tied = new long[scorer.shufflesPeople() ? 2 * occupied.length : 0];
-    for (int group = 0; tied.length > 0 && group < surelyCounted.length; group++) {
-      int line = first.lineOf()[group];
-      if (line == last.lineOf()[group]) {
-        tied[2 * line + (surelyCounted[group] ? 1 : 0)] += scorer.tally(group);
-      }
-    }
-    double logShuffles = 0;
-    for (long block : tied) {
-      logShuffles += ScoreEnvelope.logShuffles(Tally.people(block), Tally.treated(block));
-    }
+    double logShuffles = SureTies.logShuffles(timelines, first, last);
     return new ScoreEnvelope(extremes.least, extremes.greatest, true, logShuffles);
   }
 
   /** Bounds on the change in the sorted scores between any two points inside. */
   Drift radius() {
-    Extremes extremes = extremes();
     Drift between = extremes.least.driftTo(extremes.greatest, scorer.leverage());
     Drift byTravel = scorer.drift(Math.min(extremes.travel, between.shift() / scorer.leverage()));
     double widest = scorer.widestDrift(extremes.events).norm();

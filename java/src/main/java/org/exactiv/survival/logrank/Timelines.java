@@ -103,6 +103,11 @@ final class Timelines {
     return recensoringLine[group];
   }
 
+  /** The x at which a group's two lines cross. */
+  double recensoredAt(int group) {
+    return lines.crossing(untreatedLine[group], recensoringLine[group]);
+  }
+
   Gap gap(int[] order) {
     int[] places = Crossings.places(order);
     int[] lineOf = new int[untreatedLine.length];

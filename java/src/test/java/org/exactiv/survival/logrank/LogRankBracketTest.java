@@ -4,12 +4,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.function.DoubleToIntFunction;
 import java.util.stream.IntStream;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
@@ -47,7 +46,7 @@ class LogRankBracketTest {
     BreakpointCursor cursor = bracket.cursor();
     SortedScores anchor = bracket.firstScores();
     int anchorEvery = random.nextBoolean() ? 2 : 100;
-    while (cursor.next()) {
+    for (SortedScores before = anchor; cursor.next(); before = cursor.scores()) {
       LogRankScores there = timelines.scorer().scores(timelines.riskSets(cursor.beta()));
       SortedScores sorted =
           SortedScores.of(timelines.scorer().design().randomization(), there.ofUnits());
@@ -59,6 +58,8 @@ class LogRankBracketTest {
       assertTrue(envelope.logTiedShuffles() <= logTiedShuffles(there) + ROUNDING);
       assertInside(bracket, cursor.statistic(), cursor.scores());
       assertWithin(cursor.driftSinceBreakpoint(), sorted, cursor.scores(), bracket);
+      assertTrue(before.driftTo(sorted, 1).shift() <= cursor.travelIn() + ROUNDING);
+      assertTrue(sorted.driftTo(cursor.scores(), 1).shift() <= cursor.travelOut() + ROUNDING);
       assertWithin(cursor.drift(), anchor, cursor.scores(), bracket);
       if (random.nextInt(anchorEvery) == 0) {
         cursor.dropAnchor();
@@ -67,6 +68,65 @@ class LogRankBracketTest {
     }
     assertEquals(bracket.lastStatistic(), cursor.statistic(), ROUNDING);
     assertWithin(Drift.NONE, bracket.lastScores(), cursor.scores(), bracket);
+  }
+
+  /** Their scores move by 1 each, and each hazard of 1/400 moves all 400 by a norm of 1/20. */
+  @Example
+  void eventsThatComeAddUpInSquares() {
+    Bracket bracket = LogRankBracket.between(recensoredInTurn(400, 1, 16), 0.001, 1);
+    BreakpointCursor cursor = bracket.cursor();
+    int breakpoints = 0;
+    while (cursor.next()) {
+      breakpoints++;
+    }
+
+    assertEquals(16, breakpoints);
+    assertEquals(4 + 16.0 / 20, cursor.drift().norm(), 0.02);
+    assertEquals(1 + 16.0 / 20, cursor.drift().largest(), 0.02);
+  }
+
+  @Example
+  void eventsThatComeInOneClusterAddUpInFull() {
+    Bracket bracket = LogRankBracket.between(recensoredInTurn(400, 4, 4), 0.001, 1);
+    BreakpointCursor cursor = bracket.cursor();
+    while (cursor.next()) {
+      assertWithin(cursor.drift(), bracket.firstScores(), cursor.scores(), bracket);
+    }
+
+    assertEquals(4, cursor.drift().largest(), ROUNDING);
+  }
+
+  /** The events are in the first two of ten clusters, and half of the other eight are treated. */
+  @Example
+  void clustersWithNoEventTie() {
+    Bracket bracket = LogRankBracket.between(recensoredInTurn(40, 4, 6), 0.001, 1);
+
+    assertEquals(Math.log(70), bracket.envelope().logTiedShuffles(), ROUNDING);
+  }
+
+  @Example
+  void theNearestJumpIsWhereAnEventComes() {
+    Timelines timelines = recensoredInTurn(40, 1, 6);
+
+    assertEquals(0.03, LogRankBracket.between(timelines, 0.001, 1).nearestJump(0.034), ROUNDING);
+    assertEquals(0.04, LogRankBracket.between(timelines, 0.033, 1).nearestJump(0.034), ROUNDING);
+    assertEquals(0.5, LogRankBracket.between(timelines, 0.1, 1).nearestJump(0.5));
+  }
+
+  /** Nobody is exposed, and the kth event counts from x = k/100 on. All others stay to the end. */
+  private static Timelines recensoredInTurn(int people, int size, int count) {
+    double[] arms = IntStream.range(0, people).mapToDouble(i -> i / size % 2).toArray();
+    double[] times = IntStream.range(0, people).mapToDouble(i -> i < count ? i + 1 : 100).toArray();
+    double[] planned = new double[people];
+    Arrays.fill(planned, 100);
+    Design design =
+        Design.of(
+            Trial.of(arms, arms, times)
+                .withClusters(IntStream.range(0, people).map(i -> i / size).toArray())
+                .build());
+    boolean[] events = new boolean[people];
+    Arrays.fill(events, 0, count, true);
+    return timelines(design, new FollowUp(times, events, new double[people], planned), true);
   }
 
   /** Asked at random, so that strata change several times unseen. */
@@ -131,20 +191,16 @@ class LogRankBracketTest {
     }
   }
 
-  /** Of the shuffles that treat as many of each score, where the groups are single people. */
+  /** Of the shuffles that treat as many units of each score, where the groups are single people. */
   private static double logTiedShuffles(LogRankScores scores) {
-    Groups groups = scores.scorer().groups();
-    double log = 0;
-    for (int s = 0; s + 1 < groups.start().length; s++) {
-      Map<Double, Long> tallies = new HashMap<>();
-      for (int group = groups.start()[s]; group < groups.start()[s + 1]; group++) {
-        tallies.merge(scores.ofGroups()[group], groups.tallies()[group], Long::sum);
-      }
-      for (long tally : tallies.values()) {
-        log += ScoreEnvelope.logShuffles(Tally.people(tally), Tally.treated(tally));
-      }
+    double[] ofUnits = new double[scores.scorer().design().units()];
+    for (int person = 0; person < scores.ofGroups().length; person++) {
+      ofUnits[scores.scorer().groups().units()[person]] += scores.ofGroups()[person];
     }
-    return log;
+    List<Double> distinct = Arrays.stream(ofUnits).boxed().distinct().toList();
+    return ScoreEnvelope.logShuffles(
+        scores.scorer().design().randomization(),
+        Arrays.stream(ofUnits).mapToInt(distinct::indexOf).toArray());
   }
 
   private static void assertInside(Bracket bracket, double statistic, SortedScores scores) {
@@ -193,11 +249,15 @@ class LogRankBracketTest {
                 .withClusters(unit)
                 .withStrata(Arrays.stream(unit).map(each -> each / 2 % strata).toArray())
                 .build());
+    return timelines(design, new FollowUp(times, events, exposures, planned), belowOne);
+  }
+
+  private static Timelines timelines(Design design, FollowUp followUp, boolean belowOne) {
     boolean[] observed = new boolean[design.rows().length];
     for (int person = 0; person < observed.length; person++) {
-      observed[person] = events[design.rows()[person]];
+      observed[person] = followUp.events()[design.rows()[person]];
     }
-    Durations durations = Durations.of(new FollowUp(times, events, exposures, planned), design);
+    Durations durations = Durations.of(followUp, design);
     return new Timelines(new LogRankScorer(design), durations, observed, belowOne);
   }
 }
