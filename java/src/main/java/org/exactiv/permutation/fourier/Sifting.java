@@ -144,8 +144,7 @@ final class Sifting {
   }
 
   private double highest() {
-    long last = frequencies.to(frequencies.runs() - 1);
-    return Phasor.RADIANS * (double) last / (double) frequencies.period;
+    return Phasor.RADIANS * (double) frequencies.last() / (double) frequencies.period;
   }
 
   // The −log |φ| that would on average let all the remaining frequencies go.

@@ -41,6 +41,11 @@ public final class Frequencies {
     return ends[2 * run + 1];
   }
 
+  /** The highest of these, or 0 if there are none. */
+  public long last() {
+    return runs == 0 ? 0 : to(runs - 1);
+  }
+
   public long count() {
     return count;
   }

@@ -27,6 +27,9 @@ final class NewtonSums implements LargeStratum.Conditioning {
   /** The identities can magnify an error in the sums up to about so many times for each draw. */
   private static final double STEPPING_MARGIN = 16;
 
+  /** Direct sums cost so many times less where they can be stepped, which no plan can foresee. */
+  private static final double STEPPING_GAIN = 3;
+
   private final PoissonSampling coins;
   private final int draws;
 
@@ -102,7 +105,24 @@ final class NewtonSums implements LargeStratum.Conditioning {
   @Override
   public double cost(Frequencies frequencies) {
     double newton = (60 + 2.0 * draws * totals.length) * frequencies.count();
-    return newton + Math.min(directCost(frequencies), fftCost(frequencies.period));
+    return newton + Math.min(costWithoutFft(frequencies), fftCost(frequencies.period));
+  }
+
+  private double costWithoutFft(Frequencies frequencies) {
+    return suitsBins(frequencies) ? binnedCost(frequencies) : directCost(frequencies);
+  }
+
+  private boolean suitsBins(Frequencies frequencies) {
+    return STEPPING_GAIN * binnedCost(frequencies) < directCost(frequencies);
+  }
+
+  // About half of the powers are needed, as in the direct sums.
+  private double binnedCost(Frequencies frequencies) {
+    double cost = 0;
+    for (int m = 1; m <= totals.length / 2; m++) {
+      cost += BinnedPowerSum.cost(coins.stratum, m, frequencies);
+    }
+    return cost;
   }
 
   private double directCost(Frequencies frequencies) {
@@ -118,8 +138,8 @@ final class NewtonSums implements LargeStratum.Conditioning {
 
   @Override
   public TiltedStratum.Transform transform(Frequencies frequencies) {
-    if (directCost(frequencies) <= fftCost(frequencies.period)) {
-      return this::evaluateDirectly;
+    if (costWithoutFft(frequencies) <= fftCost(frequencies.period)) {
+      return suitsBins(frequencies) ? this::evaluateInBins : this::evaluateDirectly;
     }
     int size = (int) frequencies.period;
     RealFft fft = new RealFft(size);
@@ -141,6 +161,20 @@ final class NewtonSums implements LargeStratum.Conditioning {
 
   private int row(int m) {
     return coins.tilt == 0 ? 0 : m - 1;
+  }
+
+  private void evaluateInBins(FrequencyBatch batch, Spectrum out) {
+    long highest = batch.indices[batch.size() - 1];
+    List<BinnedPowerSum> binned = new ArrayList<>();
+    RowSums sums =
+        (m, j, period, parts) -> {
+          if (binned.size() < m) {
+            binned.add(
+                new BinnedPowerSum(coins.stratum.scores, weights[row(m)], m, highest, period));
+          }
+          binned.get(m - 1).sum(j, parts);
+        };
+    evaluate(batch, out, sums, BinnedPowerSum.ERROR, true);
   }
 
   private void evaluateDirectly(FrequencyBatch batch, Spectrum out) {
