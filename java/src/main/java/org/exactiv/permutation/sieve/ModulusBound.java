@@ -137,12 +137,16 @@ public final class ModulusBound {
   }
 
   /**
-   * A bound on the transform of any one clump, from the far people of all strata. A stratum's
-   * deficit is at least (W² − |H|²)/2W, a sum of 1 − cos over pairs of people, and the pairs of a
-   * far person and a tied one are enough. Whatever phase the gap has, it is the same for them all.
+   * A bound on the transform of any one clump, from all who lie one gap from a tie. A stratum's
+   * deficit is at least (W² − |H|²)/2W, a sum of 1 − cos over pairs of people, and the pairs of
+   * such a person and a tied one are enough. Whatever phase the gap has, it is the same for them
+   * all.
    */
   public static ModulusBound ofClumps(Clumps clumps) {
-    long[] points = clumps.strata().stream().flatMapToLong(s -> Arrays.stream(s.far())).toArray();
+    long[] points =
+        clumps.strata().stream()
+            .flatMapToLong(s -> Arrays.stream(s.far(), 0, s.singles()))
+            .toArray();
     double[] weights = new double[points.length];
     double offset = 0;
     int from = 0;
@@ -152,8 +156,8 @@ public final class ModulusBound {
       double logCount = Hypergeometric.logBinomial(split.draws(), split.size(), share);
       Line line = Line.ofCoins(split.size() * variance, logCount);
       double weight = line.slope * variance * split.tied() / split.size();
-      Arrays.fill(weights, from, from + split.far().length, weight);
-      from += split.far().length;
+      Arrays.fill(weights, from, from + split.singles(), weight);
+      from += split.singles();
       offset += line.offset;
     }
     return new ModulusBound(points, weights, new Line(1, offset), deficit -> 0, 1, true);

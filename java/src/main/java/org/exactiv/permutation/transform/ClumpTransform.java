@@ -31,11 +31,16 @@ public final class ClumpTransform {
   /**
    * A stratum and its likely counts.
    *
-   * @param soFar the likely numbers of far people from this stratum and those before it
+   * @param soFar the likely numbers of gaps from this stratum and those before it
    * @param chances by the place of a number of far people, and then of near ones
    */
   private record Factor(
-      Split split, IntRange far, IntRange near, IntRange soFar, double[][] chances) {}
+      Split split, IntRange far, IntRange near, IntRange soFar, double[][] chances) {
+    /** The numbers of gaps that the likely numbers of far people can have. */
+    IntRange gaps() {
+      return new IntRange(far.first(), far.last() + split.totalExtra());
+    }
+  }
 
   /** A complex number for each of some counts, at each frequency of a batch. */
   private record Rows(IntRange counts, double[][] re, double[][] im) {
@@ -71,7 +76,7 @@ public final class ClumpTransform {
     double[] soFar = {1};
     for (Split split : clumps.strata()) {
       double[] ofFar = chances(split.farDrawn());
-      soFar = MathArrays.convolve(soFar, ofFar);
+      soFar = MathArrays.convolve(soFar, chancesOfGaps(split, ofFar));
       IntRange far = likely(ofFar, each);
       int people = split.near().length;
       IntRange near =
@@ -91,6 +96,29 @@ public final class ClumpTransform {
   private static double[] chances(Hypergeometric law) {
     double[] chances = new double[law.marked() + 1];
     Arrays.setAll(chances, count -> Math.exp(law.logProbability(count)));
+    return chances;
+  }
+
+  /** The law of a stratum's part of K, by the recursion of {@link #ofSubsets} at frequency 0. */
+  private static double[] chancesOfGaps(Split split, double[] ofFar) {
+    double[][] ofExtra = new double[split.totalExtra() + 1][ofFar.length];
+    Arrays.fill(ofExtra[0], 1);
+    for (int seen = split.singles() + 1, most = 0; seen < ofFar.length; seen++) {
+      int extra = split.extra()[seen - 1];
+      most += extra;
+      for (int e = most; e >= 0; e--) {
+        for (int k = seen; k > 0; k--) {
+          double with = e < extra ? 0 : ofExtra[e - extra][k - 1];
+          ofExtra[e][k] = ((seen - k) * ofExtra[e][k] + k * with) / seen;
+        }
+      }
+    }
+    double[] chances = new double[ofFar.length + split.totalExtra()];
+    for (int e = 0; e < ofExtra.length; e++) {
+      for (int k = 0; k < ofFar.length; k++) {
+        chances[k + e] += ofFar[k] * ofExtra[e][k];
+      }
+    }
     return chances;
   }
 
@@ -140,7 +168,11 @@ public final class ClumpTransform {
       cells += cells(factor.split.far().length, factor.far);
       cells += cells(factor.split.near().length, factor.near);
       int before = s == 0 || s == factors.size() - 1 ? 1 : factors.get(s - 1).soFar.size();
-      cells += factor.far.size() * (2 + 0.5 * factor.near.size() + 0.75 * before);
+      cells +=
+          factor.far.size() * (2 + 0.5 * factor.near.size()) + 0.75 * factor.gaps().size() * before;
+      int multiples = factor.split.far().length - factor.split.singles();
+      cells +=
+          factor.split.totalExtra() * (2 + multiples / 2.0) * (factor.far.size() + multiples / 3.0);
     }
     return CELL_COST * cells + ROTATION_COST * people;
   }
@@ -155,12 +187,12 @@ public final class ClumpTransform {
    * for each count past the first. Returns the real parts and then the imaginary ones.
    */
   public double[][] evaluate(IntRange counts, FrequencyBatch batch) {
-    int fewestToCome = factors.stream().mapToInt(each -> each.far.first()).sum();
-    int mostToCome = factors.stream().mapToInt(each -> each.far.last()).sum();
+    int fewestToCome = factors.stream().mapToInt(each -> each.gaps().first()).sum();
+    int mostToCome = factors.stream().mapToInt(each -> each.gaps().last()).sum();
     Rows product = Rows.ofNobody(new IntRange(0, 0), batch.size());
     for (Factor factor : factors) {
-      fewestToCome -= factor.far.first();
-      mostToCome -= factor.far.last();
+      fewestToCome -= factor.gaps().first();
+      mostToCome -= factor.gaps().last();
       IntRange useful =
           new IntRange(
               Math.max(factor.soFar.first(), counts.first() - mostToCome),
@@ -186,11 +218,12 @@ public final class ClumpTransform {
     return product;
   }
 
-  /** For each number of far people, its chance times the transform of the stratum's part of D. */
+  /** For each number of gaps, its chance times the transform of the stratum's part of D. */
   private static Rows ofStratum(Factor factor, FrequencyBatch batch) {
-    Rows far = ofSubsets(factor.split.far(), factor.far, batch);
-    Rows near = ofSubsets(factor.split.near(), factor.near, batch);
-    Rows rows = new Rows(factor.far, batch.size());
+    Split split = factor.split;
+    List<Rows> far = ofSubsets(split.far(), split.extra(), factor.far, batch);
+    Rows near = ofSubsets(split.near(), new int[split.near().length], factor.near, batch).get(0);
+    Rows rows = new Rows(factor.gaps(), batch.size());
     double[] re = new double[batch.size()];
     double[] im = new double[batch.size()];
     for (int k = factor.far.first(); k <= factor.far.last(); k++) {
@@ -201,26 +234,42 @@ public final class ClumpTransform {
         addScaled(re, chance, near.re(j));
         addScaled(im, chance, near.im(j));
       }
-      rows.addProduct(k, re, im, far.re(k), far.im(k));
+      for (int e = 0; e < far.size(); e++) {
+        rows.addProduct(k + e, re, im, far.get(e).re(k), far.get(e).im(k));
+      }
     }
     return rows;
   }
 
-  /** For each of the sizes, the mean of exp(iθ·sum) over the subsets of these people. */
-  private static Rows ofSubsets(long[] people, IntRange sizes, FrequencyBatch batch) {
-    Rows rows = Rows.ofNobody(new IntRange(0, sizes.last()), batch.size());
+  /**
+   * For each of the sizes, the mean of exp(iθ·sum) over the subsets of these people, in one part
+   * for each number of extra gaps that a subset has.
+   */
+  private static List<Rows> ofSubsets(
+      long[] people, int[] extra, IntRange sizes, FrequencyBatch batch) {
+    List<Rows> parts = new ArrayList<>();
+    parts.add(Rows.ofNobody(new IntRange(0, sizes.last()), batch.size()));
     for (int seen = 1; seen <= people.length; seen++) {
       double[] cosines = batch.cosines(people[seen - 1]);
       int fewest = Math.max(1, sizes.first() - (people.length - seen));
-      for (int k = Math.min(seen, sizes.last()); k >= fewest; k--) {
-        double share = (double) k / seen;
-        double[] re = rows.re(k - 1);
-        double[] im = rows.im(k - 1);
-        mix(rows.re(k), 1 - share, share, re, cosines, -share, im, batch.sines);
-        mix(rows.im(k), 1 - share, share, im, cosines, share, re, batch.sines);
+      int step = extra[seen - 1];
+      for (int added = 0; added < step; added++) {
+        parts.add(new Rows(new IntRange(fewest - 1, sizes.last()), batch.size()));
+      }
+      for (int e = parts.size() - 1; e >= 0; e--) {
+        Rows rows = parts.get(e);
+        Rows without = parts.get(Math.max(0, e - step));
+        for (int k = Math.min(seen, sizes.last()); k >= fewest; k--) {
+          double share = (double) k / seen;
+          double with = e < step ? 0 : share;
+          double[] re = without.re(k - 1);
+          double[] im = without.im(k - 1);
+          mix(rows.re(k), 1 - share, with, re, cosines, -with, im, batch.sines);
+          mix(rows.im(k), 1 - share, with, im, cosines, with, re, batch.sines);
+        }
       }
     }
-    return rows;
+    return parts;
   }
 
   private static void mix(

@@ -5,11 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.exactiv.numeric.Hypergeometric;
+import org.exactiv.numeric.IntRange;
 
 /**
  * Urns in which most people tie, and most of the others lie about one gap away, as events do from
- * those who are followed to the end of a study. Then S = base + gap·K + D, where K counts the far
- * people who are drawn and D is small, so the sums lie in a narrow clump for each K.
+ * those who are followed to the end of a study. A few may lie several gaps away, as clusters with
+ * several events do. Then S = base + gap·K + D, where K counts the gaps of the far people who are
+ * drawn and D is small, so the sums lie in a narrow clump for each K.
  *
  * @param strata one for each copy of an urn
  * @param offsets the urns of D
@@ -24,13 +26,20 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
   /** With fewer standard deviations of D in a gap, the clumps merge. */
   private static final double LEAST_GAP = 4;
 
+  /** The cost of a clump grows with the square of the gaps that people have beyond their first. */
+  private static final int MOST_EXTRA = 48;
+
+  /** A share of an urn's widest gap that parts far people from near: that one may span three. */
+  private static final double PARTING = 0.3;
+
   /**
    * One urn, turned so that its far people lie above its tie.
    *
    * @param near what each adds to D, of the people outside the tie but on its side of the gap
    * @param far the same of those across the gap
+   * @param extra for each of those, the gaps beyond the first; ascending
    */
-  public record Split(int size, int draws, long[] near, long[] far) {
+  public record Split(int size, int draws, long[] near, long[] far, int[] extra) {
     /** The people in the tie. */
     public int tied() {
       return size - near.length - far.length;
@@ -41,8 +50,25 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
       return new Hypergeometric(size, far.length, draws);
     }
 
+    /** How many of the far people, who come first, lie just one gap away. */
+    public int singles() {
+      return new IntRange(0, extra.length - 1).firstWhere(person -> extra[person] > 0);
+    }
+
+    public int totalExtra() {
+      return Arrays.stream(extra).sum();
+    }
+
+    private Split inGapsOf(double unit) {
+      int[] gaps = new int[far.length];
+      Arrays.setAll(gaps, i -> (int) Math.min(MOST_EXTRA + 1, Math.max(0, far[i] / unit - 0.5)));
+      return new Split(size, draws, near, far, gaps);
+    }
+
     private Split lowered(long gap) {
-      return new Split(size, draws, near, Arrays.stream(far).map(score -> score - gap).toArray());
+      long[] lowered = new long[far.length];
+      Arrays.setAll(lowered, i -> far[i] - (1 + extra[i]) * gap);
+      return new Split(size, draws, near, lowered, extra);
     }
   }
 
@@ -61,9 +87,13 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
     if (splits.stream().mapToInt(each -> each.near.length).sum() > MOST_NEAR) {
       return Optional.empty();
     }
-    long gap =
-        (long)
-            splits.stream().flatMapToLong(each -> Arrays.stream(each.far)).average().orElseThrow();
+    long[] far = splits.stream().flatMapToLong(each -> Arrays.stream(each.far)).sorted().toArray();
+    splits.replaceAll(each -> each.inGapsOf((double) far[far.length / 2]));
+    int extra = splits.stream().mapToInt(Split::totalExtra).sum();
+    if (extra > MOST_EXTRA) {
+      return Optional.empty();
+    }
+    long gap = (long) (Arrays.stream(far).asDoubleStream().sum() / (far.length + extra));
     splits.replaceAll(each -> each.lowered(gap));
     Strata offsets = Strata.of(offsets(splits));
     return offsets.span() > 0 && LEAST_GAP * offsets.sd() * (double) offsets.step() < (double) gap
@@ -83,7 +113,7 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
   }
 
   /**
-   * Splits an urn at its widest gap, and returns its sum less the distances from the tie. Far
+   * Splits an urn at its first wide gap, and returns its sum less the distances from the tie. Far
    * people below the tie add to that sum by being left out, so then those left out count as the
    * draws.
    */
@@ -95,6 +125,11 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
     }
     int tie = stratum.largestTie();
     int sign = tie < above ? 1 : -1;
+    double parting = PARTING * (double) (scores[above] - scores[above - 1]);
+    above = sign > 0 ? tie + 1 : tie;
+    while ((double) (scores[above] - scores[above - 1]) < parting) {
+      above += sign;
+    }
     long[] outside = new long[stratum.size - stratum.counts[tie]];
     int far = 0;
     for (int e = 0, person = 0; e < scores.length; e++) {
@@ -111,7 +146,8 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
             stratum.size,
             draws,
             Arrays.copyOf(outside, near),
-            Arrays.copyOfRange(outside, near, outside.length)));
+            Arrays.copyOfRange(outside, near, outside.length),
+            new int[far]));
     return sign > 0 ? draws * scores[tie] : stratum.total - draws * scores[tie];
   }
 

@@ -35,18 +35,24 @@ class ClumpInversionTest {
   private static final Work WORK = Work.withThreads(1);
   private static final long EVENT = 1L << 40;
 
-  /** Far people on either side of a tie, some near it, any share drawn, and urns that are alike. */
+  /**
+   * Far people on either side of a tie and at times several gaps from it, some near it, any share
+   * drawn, and urns that are alike.
+   */
   private static Urns smallUrns(Random random) {
+    int mostGaps = random.nextBoolean() ? 1 : 3;
     SimulatedUrns builder = new SimulatedUrns();
     long gap = 1L << (8 + random.nextInt(6));
     for (int left = 1 + random.nextInt(4); left > 0; left--) {
       int far = 1 + random.nextInt(4);
       int outside = far + random.nextInt(3);
       int sign = random.nextBoolean() ? 1 : -1;
+      long[] gaps =
+          each(outside, i -> i >= far ? 0 : i % 2 == 0 ? 1 : 1 + random.nextInt(mostGaps));
       long[] scores =
           each(
               2 * outside + 1 + random.nextInt(12),
-              i -> i >= outside ? 0 : sign * ((i < far ? gap : 0) + random.nextLong(-20, 50)));
+              i -> i >= outside ? 0 : sign * (gaps[i] * gap + random.nextLong(-20, 50)));
       int draws = 1 + random.nextInt(scores.length - 1);
       for (int copies = random.nextInt(5) == 0 ? 2 : 1; copies > 0; copies--) {
         builder.add(scores, draws);
@@ -55,7 +61,7 @@ class ClumpInversionTest {
     return builder.build();
   }
 
-  @Property(tries = 80, seed = "1", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 160, seed = "1", shrinking = ShrinkingMode.OFF)
   void theBoundsHoldTheTailsOfCountingEveryDraw(@ForAll long seed) {
     Random random = new Random(seed);
     Urns urns = smallUrns(random);
@@ -148,5 +154,34 @@ class ClumpInversionTest {
       assertEquals(expected, tail.value(), tail.error() + 1e-9 * expected);
       assertTrue(2 * tail.error() <= TieredDistribution.WIDEST * expected, tail::toString);
     }
+  }
+
+  /** Of 400 clusters, 60 have one event as above, and six have two. */
+  @Test
+  void clustersWithTwoEventsHaveWilcoxonsTailsWithinTheirClumps() {
+    long step = 50_000_017;
+    long[] scores =
+        each(400, i -> i < 60 ? EVENT + i * step + i * i % 199 : i < 66 ? 2 * EVENT : 0);
+    Urns urns = SimulatedUrns.single(scores, 190);
+    int events = 27;
+    int ranks = 640;
+    double expected = 0;
+    for (int doubles = 0; doubles <= 6; doubles++) {
+      int k = events - 2 * doubles;
+      Hypergeometric singles = new Hypergeometric(394, 60, 190 - doubles);
+      double within =
+          Math.exp(singles.logProbability(k))
+              * ExactDistribution.of(SimulatedUrns.single(each(60, i -> i), k), WORK).atMost(ranks);
+      expected +=
+          Math.exp(new Hypergeometric(400, 6, 190).logProbability(doubles))
+              * (singles.atMost(k - 1) + within);
+    }
+
+    BoundedValue tail =
+        new TieredDistribution(urns, 1, WORK).tail(events * EVENT + ranks * step + step / 2, true);
+
+    assertEquals(6, Clumps.of(Strata.of(urns)).orElseThrow().strata().get(0).totalExtra());
+    assertEquals(expected, tail.value(), tail.error() + 1e-9 * expected);
+    assertTrue(2 * tail.error() <= TieredDistribution.WIDEST * expected, tail::toString);
   }
 }
