@@ -42,8 +42,9 @@ compare("100,000 people, 1 GB heap", fitting(trial, 1, "1g"), log_rank_tests(tri
 in_months <- crossover(1000)
 in_months[-c(1, 3)] <- ceiling(12 * in_months[-c(1, 3)])
 clinic <- rep_len(1:60, 1000)
-one_year <- function(n, events, sites) {
-  trial <- crossover(n, rate = 1.3 * events / n, stratum = sample(sites, n, replace = TRUE))
+village <- rep_len(1:200, 4000)
+one_year <- function(n, events, ...) {
+  trial <- crossover(n, rate = 1.3 * events / n, ...)
   trial$exposed <- pmax(0, trial$exposed - pmax(0, trial$time - 1))
   trial$event <- trial$event & trial$time < 1
   trial$time <- pmin(trial$time, 1)
@@ -56,7 +57,9 @@ awkward <- list(
   "1,000 people, a dozen events" = crossover(1000, rate = 0.008),
   "500 pairs" = crossover(1000, stratum = rep(1:500, each = 2)),
   "1,000 people in 60 clusters" = crossover(1000, z = clinic %% 2, cluster = clinic),
-  "4,000 people in 4 strata, about 90 events, one censoring time" = one_year(4000, 90, 4)
+  "4,000 people in 4 strata, about 90 events, one censoring time" =
+    one_year(4000, 90, stratum = sample(4, 4000, replace = TRUE)),
+  "the same in 200 clusters and no strata" = one_year(4000, 90, z = village %% 2, cluster = village)
 )
 for (case in names(awkward)) {
   in_yardsticks(case, fitting(awkward[[case]], 1), target = 2)
