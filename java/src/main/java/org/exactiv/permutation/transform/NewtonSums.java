@@ -5,6 +5,7 @@ import static org.exactiv.permutation.urn.BoundedValue.ROUNDOFF;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.exactiv.numeric.KahanSum;
 import org.exactiv.numeric.Phasor;
 import org.exactiv.numeric.RealFft;
@@ -50,6 +51,11 @@ final class NewtonSums implements LargeStratum.Conditioning {
   /** The sum of the mth row of weights times exp(imθq), into an array of its two parts. */
   private interface RowSums {
     void sum(int m, long j, long period, double[] out);
+  }
+
+  /** The same for one m and one period. */
+  private interface PowerSum {
+    void sum(long j, double[] out);
   }
 
   /** Whether the identities are stable, and the series of the quadrature would not converge. */
@@ -163,17 +169,22 @@ final class NewtonSums implements LargeStratum.Conditioning {
     return coins.tilt == 0 ? 0 : m - 1;
   }
 
+  // The powers are asked for in turn, and the higher ones often not at all.
+  private static RowSums onFirstUse(IntFunction<PowerSum> ofPower) {
+    List<PowerSum> made = new ArrayList<>();
+    return (m, j, period, parts) -> {
+      if (made.size() < m) {
+        made.add(ofPower.apply(m));
+      }
+      made.get(m - 1).sum(j, parts);
+    };
+  }
+
   private void evaluateInBins(FrequencyBatch batch, Spectrum out) {
+    long[] scores = coins.stratum.scores;
     long highest = batch.indices[batch.size() - 1];
-    List<BinnedPowerSum> binned = new ArrayList<>();
     RowSums sums =
-        (m, j, period, parts) -> {
-          if (binned.size() < m) {
-            binned.add(
-                new BinnedPowerSum(coins.stratum.scores, weights[row(m)], m, highest, period));
-          }
-          binned.get(m - 1).sum(j, parts);
-        };
+        onFirstUse(m -> new BinnedPowerSum(scores, weights[row(m)], m, highest, batch.period)::sum);
     evaluate(batch, out, sums, BinnedPowerSum.ERROR, true);
   }
 
@@ -185,14 +196,8 @@ final class NewtonSums implements LargeStratum.Conditioning {
       evaluate(batch, out, this::sumDirectly, DIRECT_ERROR, true);
       return;
     }
-    List<SteppedPowerSum> stepped = new ArrayList<>();
     RowSums sums =
-        (m, j, period, parts) -> {
-          if (stepped.size() < m) {
-            stepped.add(new SteppedPowerSum(scores, weights[row(m)], m, period));
-          }
-          stepped.get(m - 1).sum(j, parts);
-        };
+        onFirstUse(m -> new SteppedPowerSum(scores, weights[row(m)], m, batch.period)::sum);
     evaluate(batch, out, sums, stepError, true);
   }
 
