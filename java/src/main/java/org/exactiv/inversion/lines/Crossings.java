@@ -1,7 +1,6 @@
 package org.exactiv.inversion.lines;
 
 import java.util.Arrays;
-import java.util.SplittableRandom;
 import org.exactiv.numeric.Buckets;
 import org.exactiv.numeric.KeySort;
 
@@ -12,9 +11,6 @@ import org.exactiv.numeric.KeySort;
 public final class Crossings {
   /** The entries of each crossing in {@link #pairs}. */
   private static final int FIELDS = 3;
-
-  /** Places a quantile to within a few percent, for far less than the cost of a cut. */
-  private static final int MOST_SAMPLED = 2048;
 
   private final Lines lines;
   private final double[] betas;
@@ -64,35 +60,6 @@ public final class Crossings {
       places[order[place]] = place;
     }
     return places;
-  }
-
-  /**
-   * A β with about this fraction of the count of crossings between two orders below it. It comes
-   * from a sample of them, so a breakpoint that holds many is likely to be hit exactly.
-   */
-  public static double guessQuantile(
-      Lines lines, int[] order, int[] second, long count, double fraction, int seed) {
-    int[] target = places(second);
-    // Lines that cross start near each other, and lines of different cells never change places.
-    int window = (int) Math.min(order.length, 2 + 8 * count / order.length);
-    SplittableRandom random = new SplittableRandom(count + seed);
-    double[] sample = new double[Math.min(MOST_SAMPLED, 64 + order.length / 2)];
-    int size = 0;
-    for (int attempt = 0; attempt < sample.length; attempt++) {
-      int lower = random.nextInt(order.length);
-      int upper = lower + 1 + random.nextInt(window);
-      if (upper < order.length && target[order[lower]] > target[order[upper]]) {
-        sample[size++] = lines.crossing(order[lower], order[upper]);
-      }
-    }
-    for (int upper = 1; size == 0 && upper < order.length; upper++) {
-      if (target[order[upper - 1]] > target[order[upper]]) {
-        sample[size++] = lines.crossing(order[upper - 1], order[upper]);
-      }
-    }
-    Arrays.sort(sample, 0, size);
-    double place = fraction * Math.max(0, size - 1);
-    return sample[(int) Math.floor(place)] / 2 + sample[(int) Math.ceil(place)] / 2;
   }
 
   /** Moves to the next breakpoint, and tells whether there is one. */

@@ -35,6 +35,9 @@ final class ConditionedTails {
   /** In standard deviations: a value this near to a sum is that sum, but for rounding. */
   private static final double NEAR = 1e-7;
 
+  /** An atom with this chance is more than the coarsest bounds on a usual tail are apart. */
+  private static final double LOG_HEAVY = Math.log(2e-3);
+
   /** Covers the rounding in a hypergeometric chance, down to where that underflows. */
   private static final double ROUNDING = 1e-11;
 
@@ -75,9 +78,20 @@ final class ConditionedTails {
         : Optional.empty();
   }
 
-  /** Whether this is the better way to the tails at s: one clump holds it, or an atom is there. */
-  boolean suits(long s) {
-    long near = 1 + (long) (NEAR * Math.sqrt(stratum.variance()));
+  /**
+   * Whether this is the better way to the tails at s: one clump holds it, or an atom is there. For
+   * a verdict, so is a heavy atom close by, which other bounds would have to resolve.
+   *
+   * @param alone whether this is a p-value
+   */
+  boolean suits(long s, boolean alone) {
+    double deviation = Math.sqrt(stratum.variance());
+    if (!alone
+        && Math.abs(room(s, 0)) < EnclosedTails.COARSEST * deviation
+        && law.logProbability(0) > LOG_HEAVY) {
+      return true;
+    }
+    long near = 1 + (long) (NEAR * deviation);
     int above = new IntRange(0, scores.length - 1).firstWhere(e -> scores[e] >= room(s, 1) - near);
     boolean atAtom =
         Math.abs(room(s, 0)) <= near

@@ -110,7 +110,7 @@ final class EnclosedTails {
    */
   BoundedValue tail(long s, boolean atMost, double aim, Predicate<BoundedValue> suffice) {
     BoundedValue tail = untiltedTail(s, atMost, aim, suffice);
-    return isNarrow(tail) || isModerate(tail) ? tail : dearTail(s, atMost, aim);
+    return suffice.test(tail) || isModerate(tail) ? tail : dearTail(s, atMost, aim);
   }
 
   /** Whether a tail could be a critical one. Dozens like it may follow, so it gets less work. */

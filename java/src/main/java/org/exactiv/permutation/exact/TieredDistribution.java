@@ -172,7 +172,7 @@ public final class TieredDistribution {
       return tail;
     }
     Optional<ConditionedTails> given = conditioned();
-    boolean conditionsFirst = given.isPresent() && given.get().suits(s);
+    boolean conditionsFirst = given.isPresent() && given.get().suits(s, alone);
     if (conditionsFirst) {
       tail = given.get().tail(s, atMost, alone, suffice);
     }

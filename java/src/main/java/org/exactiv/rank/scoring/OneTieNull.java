@@ -93,16 +93,32 @@ final class OneTieNull implements NullDistribution {
   }
 
   /**
-   * A bound on |A(t) − v·P(S = t)| for all t and pairs, with v = π(1 − π), in a stratum of n.
-   *
-   * <p>Treat each person by a coin, given the number treated, and invert the joint transform at the
+   * A bound on |A(t) − v·P(S = t)| for all t and pairs, with v = π(1 − π), in a stratum of n. Other
+   * strata only mix these differences.
+   */
+  static double pairDoubt(int n, int treated) {
+    return Math.min(doubtOfOneDraw(n, treated), doubtOfTransform(n, treated));
+  }
+
+  /**
+   * Given the rest of the smaller arm, its last member outside the pair has at least as many ranks
+   * to come from as the larger arm has people, and only one makes S = t. That bounds both terms,
+   * and is the closer bound where the arm is rare.
+   */
+  private static double doubtOfOneDraw(int n, int treated) {
+    int smaller = Math.min(treated, n - treated);
+    return smaller < 2 ? 1 : smaller / (n * (n - 1.0));
+  }
+
+  /**
+   * Treat each person by a coin, given the number treated, and invert the joint transform at the
    * angles αⱼ = θ·xⱼ + ω, where x are the centred ranks. Let Q = Σα², so that any α² ≤ 4Q/n. The
    * other people's factors are at most exp(−v·Σ(1 − cos α)). Where |θ| ≤ 2π/n, the Dirichlet kernel
    * gives Σ cos α ≤ n·exp(−Q/2n) over everybody, and elsewhere at most n/3. The pair's factors for
    * the two events differ by at most v·(|1 − 2π|·|α| + |θ| + v·α²), which is averaged over each
-   * ellipse of one Q. Other strata only mix these differences.
+   * ellipse of one Q.
    */
-  static double pairDoubt(int n, int treated) {
+  private static double doubtOfTransform(int n, int treated) {
     if (n < FEWEST) {
       return 1;
     }

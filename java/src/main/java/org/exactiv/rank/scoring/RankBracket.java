@@ -1,6 +1,7 @@
 package org.exactiv.rank.scoring;
 
 import java.util.Optional;
+import org.exactiv.inversion.lines.CrossingSample;
 import org.exactiv.inversion.lines.Crossings;
 import org.exactiv.inversion.lines.Ordering;
 import org.exactiv.inversion.search.Bracket;
@@ -191,7 +192,7 @@ public record RankBracket(
 
   @Override
   public double guessQuantile(double fraction, int stalls) {
-    return Crossings.guessQuantile(
+    return CrossingSample.guessQuantile(
         scorer.lines(), first.order(), last.order(), crossings(), fraction, stalls);
   }
 }

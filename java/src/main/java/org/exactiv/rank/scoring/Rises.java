@@ -12,15 +12,6 @@ final class Rises {
   /** Fractions of a control are rounded up to this many parts, which adds little to a bound. */
   private static final int MOST_PARTS = 1024;
 
-  /** Up to so many doses in a cell, the tree of their totals fits the first-level cache. */
-  private static final int MOST_DOSES = 1024;
-
-  /**
-   * More doses are pooled in about this many bands. Lines of one band seldom cross, so a rough
-   * bound on those crossings adds only a hundredth to the total.
-   */
-  private static final int BANDS = 15;
-
   /** A batch of lines fits the first-level cache beside the tree. */
   private static final int BATCH = 512;
 
@@ -36,10 +27,7 @@ final class Rises {
 
   private final boolean monotone;
 
-  /** Each line's dose level, or its band of them. */
-  private final int[] band;
-
-  private final boolean banded;
+  private final DoseBands doses;
 
   /** For each line, its control part in the high half, and its excess of controls in the low. */
   private final long[] controls;
@@ -51,8 +39,8 @@ final class Rises {
    * The passings until one order.
    *
    * @param total at least the sum of the rises from passings between bands, in each cell
-   * @param belowInBand for each line, the mass of its own band that lies below it; absent where
-   *     each band is one dose
+   * @param belowInBand for each line, the mass of its own band that lies below it; absent where the
+   *     bands are inert
    */
   record Count(double[] total, int @Nullable [] belowInBand) {}
 
@@ -69,16 +57,12 @@ final class Rises {
       allFalling &= falling[cell];
     }
     monotone = allFalling;
-    banded = !monotone && levels.most() > MOST_DOSES;
-    band = banded ? levels.ofLine().clone() : levels.ofLine();
+    doses = monotone ? new DoseBands(levels.ofLine(), 0, true) : DoseBands.of(lifts, levels);
     controls = new long[monotone ? 0 : lines.count()];
     treated = new double[2 * controls.length];
     for (int cell = 0; cell < lines.cells(); cell++) {
       if (!falling[cell]) {
         splitArms(cell);
-        if (levels.inCell(cell) > MOST_DOSES) {
-          poolDoses(cell, levels.ofLine());
-        }
       }
     }
   }
@@ -90,7 +74,7 @@ final class Rises {
 
   Count until(int[] order) {
     double[] total = new double[monotone ? 0 : lines.cells()];
-    int[] belowInBand = banded ? new int[order.length] : null;
+    int[] belowInBand = doses.inert() ? null : new int[order.length];
     Tally tally = new Tally(order, monotone ? 0 : Math.min(BATCH, order.length));
     for (int cell = 0; cell < lines.cells(); cell++) {
       if (!falling[cell]) {
@@ -121,6 +105,7 @@ final class Rises {
   /** Counts in batches, because the tree is several times slower if it waits for memory. */
   private final class Tally {
     private final int[] order;
+    private final int[] band = doses.ofLine();
     private final int[] bands;
     private final long[] weights;
     private final PrefixSums passed;
@@ -129,7 +114,7 @@ final class Rises {
       this.order = order;
       bands = new int[batch];
       weights = new long[batch];
-      passed = new PrefixSums(Math.min(MOST_DOSES, order.length));
+      passed = new PrefixSums(doses.most());
     }
 
     double passings(int cell, int @Nullable [] belowInBand) {
@@ -201,26 +186,6 @@ final class Rises {
 
   private static long roundUp(double weight) {
     return (long) Math.ceil(Math.max(0, weight));
-  }
-
-  /** A dose with many lines, such as 0, gets a band to itself. */
-  private void poolDoses(int cell, int[] level) {
-    int first = lines.cellStart(cell);
-    int size = (lines.cellStart(cell + 1) - first) / BANDS;
-    int current = 0;
-    int bandEnd = lines.cellStart(cell + 1);
-    int to = bandEnd;
-    for (int from = to - 1; from >= first; from--) {
-      if (from == first || level[from - 1] != level[from]) {
-        if (bandEnd - from > size && to < bandEnd) {
-          current++;
-          bandEnd = to;
-        }
-        while (to > from) {
-          band[--to] = current;
-        }
-      }
-    }
   }
 
   /** The treated part of a cell over its control part; 1 where it lacks either. */

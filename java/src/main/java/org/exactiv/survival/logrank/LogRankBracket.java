@@ -1,5 +1,6 @@
 package org.exactiv.survival.logrank;
 
+import org.exactiv.inversion.lines.CrossingSample;
 import org.exactiv.inversion.lines.Crossings;
 import org.exactiv.inversion.lines.Lines;
 import org.exactiv.inversion.lines.Ordering;
@@ -153,7 +154,7 @@ record LogRankBracket(
   @Override
   public double guessQuantile(double fraction, int stalls) {
     double guess =
-        Crossings.guessQuantile(
+        CrossingSample.guessQuantile(
             timelines.lines(), first.gap.order(), last.gap.order(), crossings, fraction, stalls);
     // With few events, few lines cross, and a sample finds only those that cross first.
     return Double.isInfinite(high()) ? Math.max(guess, 2 * low()) : guess;

@@ -61,14 +61,30 @@ class BracketBoundsTest {
   @Property(tries = 30, seed = "32")
   void bandsOfDosesStillBoundTheStatistic(@ForAll Random random) {
     RankBracket bracket = bracket(random, 2500, 0.03);
-    double[] latest = {bracket.firstStatistic(), 0};
-    walk(
-        bracket,
-        (beta, statistic) -> {
-          latest[1] += Math.abs(statistic - latest[0]);
-          latest[0] = statistic;
-        });
-    assertTrue(latest[1] <= bracket.statistic().width() * (1 + 1e-9) + 1e-6);
+    assertTrue(variation(bracket) <= bracket.statistic().width() * (1 + 1e-9) + 1e-6);
+  }
+
+  @Property(tries = 30, seed = "39")
+  void withARareArmTheBoundIsTheVariationItself(@ForAll Random random) {
+    int few = 1 + random.nextInt(300);
+    int rare = random.nextInt(2);
+    double[] assigned = new double[4000];
+    Arrays.setAll(assigned, row -> row < few ? rare : 1 - rare);
+    // Some doses are shared by both arms.
+    double[] dose = random.doubles(assigned.length).map(each -> rounded(each, 2e-4)).toArray();
+    Trial trial = Trial.of(assigned, dose, random.doubles(assigned.length).toArray()).build();
+    RankBracket bracket = bracket(trial, false, 1, -0.1, 0.1);
+    assertEquals(variation(bracket), bracket.statistic().width());
+  }
+
+  @Property(tries = 30, seed = "40")
+  void aGuessedMedianHalvesTheCrossingsOfAFewLines(@ForAll Random random) {
+    double[] assigned = new double[30_000];
+    Arrays.fill(assigned, 0, 1 + random.nextInt(5), 1);
+    double[] outcome = random.doubles(assigned.length).toArray();
+    RankBracket bracket = bracket(Trial.of(assigned, assigned, outcome).build(), false, 1, -1, 1);
+    long below = bracket.cutAt(bracket.guessQuantile(0.5, 0)).below().crossings();
+    assertEquals(0.5, (double) below / (double) bracket.crossings(), 0.1);
   }
 
   @Property(tries = 200, seed = "33")
@@ -129,6 +145,17 @@ class BracketBoundsTest {
         bounds.low() <= statistic && statistic <= bounds.high(), () -> statistic + " in " + bounds);
   }
 
+  private static double variation(RankBracket bracket) {
+    double[] latest = {bracket.firstStatistic(), 0};
+    walk(
+        bracket,
+        (beta, statistic) -> {
+          latest[1] += Math.abs(statistic - latest[0]);
+          latest[0] = statistic;
+        });
+    return latest[1];
+  }
+
   /** Gives the statistic just below, at and just above each breakpoint. */
   private static void walk(RankBracket bracket, BiConsumer<Double, Double> visitor) {
     BreakpointCursor cursor = bracket.cursor();
@@ -170,16 +197,20 @@ class BracketBoundsTest {
     }
     Trial trial =
         Trial.of(assigned, dose, outcome).withStrata(stratum).withClusters(cluster).build();
+    boolean pooled = random.nextInt(5) == 0;
+    double weight = random.nextInt(5) == 0 ? -2 : 1;
+    return bracket(
+        trial, pooled, weight, -width * random.nextDouble(), width * random.nextDouble());
+  }
+
+  private static RankBracket bracket(
+      Trial trial, boolean pooled, double weight, double low, double high) {
     Design design = Design.of(trial);
     Responses responses = Responses.of(trial, design, Work.withThreads(1));
-    boolean pooled = random.nextInt(5) == 0;
     Lines lines = new Lines(design, responses, pooled);
-    double[] weight = {random.nextInt(5) == 0 ? -2 : 1};
-    RankScorer scorer = new RankScorer(design, lines, TieGroups.of(design, lines), weight, pooled);
-    return RankBracket.between(
-        scorer,
-        responses.toInner(-width * random.nextDouble()),
-        responses.toInner(width * random.nextDouble()));
+    RankScorer scorer =
+        new RankScorer(design, lines, TieGroups.of(design, lines), new double[] {weight}, pooled);
+    return RankBracket.between(scorer, responses.toInner(low), responses.toInner(high));
   }
 
   private static double rounded(double value, double step) {

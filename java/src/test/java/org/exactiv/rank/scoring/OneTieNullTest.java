@@ -19,11 +19,12 @@ import org.junit.jupiter.api.Test;
 
 /** The bounds from the untied distribution, against the tied scores' own. */
 class OneTieNullTest {
-  @Property(tries = 60, seed = "41", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 160, seed = "41", shrinking = ShrinkingMode.OFF)
   void boundsHoldTheExactTail(@ForAll Random random) {
     int first = 4 + random.nextInt(random.nextBoolean() ? 60 : 400);
     int rows = first + (random.nextBoolean() ? 0 : 2 + random.nextInt(9));
-    double share = random.nextBoolean() ? 0.5 : random.nextDouble();
+    double rare = random.nextInt(4) / (first - 2.0);
+    double share = new double[] {0.5, random.nextDouble(), rare, 1 - rare}[random.nextInt(4)];
     double[] assigned = new double[rows];
     int[] stratum = new int[rows];
     double[] scores = new double[rows];
@@ -56,5 +57,7 @@ class OneTieNullTest {
   void doubtIsASmallShareOfTheLikeliestValue() {
     double likeliest = 1 / Math.sqrt(2 * Math.PI * 135 * 135 * 271 / 12);
     assertTrue(OneTieNull.pairDoubt(270, 135) < 0.01 * likeliest);
+    double ofRareArm = 1 / Math.sqrt(2 * Math.PI * 5 * 1e10 / 12);
+    assertTrue(OneTieNull.pairDoubt(100_000, 5) < 0.01 * ofRareArm);
   }
 }
