@@ -1,7 +1,10 @@
 package org.exactiv.inversion.search;
 
 import java.util.Optional;
+import java.util.function.Function;
+import org.exactiv.permutation.CriticalBounds;
 import org.exactiv.permutation.Drift;
+import org.exactiv.permutation.NullDistribution;
 import org.exactiv.permutation.SortedScores;
 
 /**
@@ -45,6 +48,12 @@ public interface BreakpointCursor {
    * Empty unless that costs much less than fetching the scores.
    */
   default Optional<Drift> driftFrom(SortedScores other, boolean atBreakpoint) {
+    return Optional.empty();
+  }
+
+  /** Bounds for the scores at the breakpoint, if the family has any without fetching those. */
+  default Optional<CriticalBounds> boundsAtBreakpoint(
+      Function<SortedScores, NullDistribution> source) {
     return Optional.empty();
   }
 

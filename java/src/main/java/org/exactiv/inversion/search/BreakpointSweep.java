@@ -115,6 +115,13 @@ final class BreakpointSweep {
     Verdict verdict = judgeFromBounds(criterion, statistic, cursor.driftSinceBreakpoint());
     verdict = verdict == null ? judgeFromReference(criterion, statistic, true) : verdict;
     if (verdict == null) {
+      verdict =
+          cursor
+              .boundsAtBreakpoint(anchored.reference().source())
+              .map(bounds -> criterion.judge(Range.of(statistic), bounds, Drift.NONE))
+              .orElse(null);
+    }
+    if (verdict == null) {
       if (breakpoint == null) {
         breakpoint = new PointTest(cursor.scoresAtBreakpoint(), leverage, anchored.reference());
       }

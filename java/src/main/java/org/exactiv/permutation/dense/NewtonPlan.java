@@ -28,7 +28,7 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
           });
 
   /** Past this many draws in a stratum, a sieve costs less wherever these are affordable. */
-  private static final int MOST_DRAWS = 40;
+  private static final int MOST_DRAWS = 140;
 
   /** The same on a whole lattice, where the work grows with the square of the draws. */
   private static final int MOST_LATTICE_DRAWS = 12;

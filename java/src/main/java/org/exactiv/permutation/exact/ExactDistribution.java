@@ -1,5 +1,6 @@
 package org.exactiv.permutation.exact;
 
+import java.util.function.Predicate;
 import org.exactiv.permutation.counting.ShiftRecursion;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.CostedMethod;
@@ -87,7 +88,7 @@ final class ExactDistribution {
     if (s >= strata.span()) {
       return atMost ? 1 : 0;
     }
-    BoundedValue tail = tail(s, atMost);
+    BoundedValue tail = tail(s, atMost, BoundedValue::isCertain);
     if (!tail.isCertain()) {
       throw CostedMethod.refusal();
     }
@@ -95,15 +96,17 @@ final class ExactDistribution {
   }
 
   /**
-   * P(S ≤ s) or P(S > s), for s from 0 until the span. It is not certain if that costs too much.
+   * P(S ≤ s) or P(S > s), for s from 0 until the span. It is not certain if that costs too much, or
+   * if the central method's bounds are enough.
    */
-  BoundedValue tail(long s, boolean atMost) {
+  BoundedValue tail(long s, boolean atMost, Predicate<BoundedValue> enough) {
     double deviation = (double) s + 0.5 - strata.mean();
     SmallerTail small = SmallerTail.at(strata, s);
     if (small.lower() != atMost || Math.abs(deviation) <= centralReach) {
       BoundedValue tail = atMost ? central().atMost(s) : central().above(s);
       // Where the budget buys no central method, it buys no slightly tilted one either.
-      if (tail.isCertain() || (central() == Tails.UNKNOWN && Math.abs(deviation) <= centralReach)) {
+      if (enough.test(tail)
+          || (central() == Tails.UNKNOWN && Math.abs(deviation) <= centralReach)) {
         return tail;
       }
     }

@@ -167,8 +167,10 @@ public final class TieredDistribution {
     }
     boolean countsFirst = tiers().countsFirst && Math.abs((double) s - strata.mean()) > strata.sd();
     BoundedValue tail = countsFirst ? counted.tail(s, atMost) : BoundedValue.UNKNOWN;
-    tail = tail.isCertain() ? tail : tiers().full.tail(s, atMost);
-    if (tail.isCertain()) {
+    // A tail just past a heavy atom is tiny, and a verdict has no use for nine digits of it.
+    Predicate<BoundedValue> enough = alone ? BoundedValue::isCertain : suffice;
+    tail = tail.isCertain() ? tail : tiers().full.tail(s, atMost, enough);
+    if (tail.isCertain() || enough.test(tail)) {
       return tail;
     }
     Optional<ConditionedTails> given = conditioned();
@@ -189,7 +191,7 @@ public final class TieredDistribution {
     if (!suffice.test(tail)) {
       tail =
           new ExactDistribution(strata, budgets.limit(), CostedMethod.MAX_COST, work)
-              .tail(s, atMost);
+              .tail(s, atMost, enough);
     }
     if (!suffice.test(tail) && stinted && alone) {
       tail = enclosed().dearTail(s, atMost, EnclosedTails.LOOSEST_AIM);

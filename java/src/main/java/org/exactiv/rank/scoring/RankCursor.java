@@ -1,10 +1,15 @@
 package org.exactiv.rank.scoring;
 
+import java.util.Optional;
+import java.util.function.Function;
 import org.exactiv.inversion.lines.Crossings;
 import org.exactiv.inversion.lines.Lines;
 import org.exactiv.inversion.search.BreakpointCursor;
+import org.exactiv.permutation.CriticalBounds;
 import org.exactiv.permutation.Drift;
+import org.exactiv.permutation.NullDistribution;
 import org.exactiv.permutation.SortedScores;
+import org.jspecify.annotations.Nullable;
 
 /** The scores and the statistic as crossings are applied, and their drift from an earlier state. */
 final class RankCursor implements BreakpointCursor {
@@ -19,6 +24,9 @@ final class RankCursor implements BreakpointCursor {
 
   /** Scratch space, made on first use and all 0 between uses. */
   private double[] sinceBreakpoint = {};
+
+  /** The distribution of plain ranks, once a breakpoint has asked for it. */
+  private @Nullable NullDistribution untied;
 
   private double statistic;
   private double statisticBefore;
@@ -156,6 +164,19 @@ final class RankCursor implements BreakpointCursor {
     double[] halfway = scores.clone();
     addHalfSteps(halfway, -1);
     return scorer.sorted(halfway, order);
+  }
+
+  @Override
+  public Optional<CriticalBounds> boundsAtBreakpoint(
+      Function<SortedScores, NullDistribution> source) {
+    SortedScores ranks = scorer.plainRanks();
+    if (ranks == null || crossings.size() > 1) {
+      return Optional.empty();
+    }
+    untied = untied == null ? source.apply(ranks) : untied;
+    return untied.isOverAllShuffles()
+        ? Optional.of(new OneTieBounds(untied, scorer.randomization(), crossings.cell(0)))
+        : Optional.empty();
   }
 
   /** Where a line now stands, if the scores are plain ranks. */

@@ -87,6 +87,10 @@ public final class RankScorer {
     return lines;
   }
 
+  Randomization randomization() {
+    return randomization;
+  }
+
   TieGroups groups() {
     return groups;
   }

@@ -1,24 +1,24 @@
 package org.exactiv.rank.scoring;
 
-import java.util.function.Supplier;
+import org.exactiv.permutation.CriticalBounds;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.NullDistribution;
 import org.exactiv.permutation.Randomization;
 import org.exactiv.permutation.Range;
 import org.exactiv.permutation.Side;
 import org.exactiv.permutation.TailProbability;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The exact distribution of ranks with one tied pair, which is that of nearly every breakpoint of a
- * continuous outcome. Most of its verdicts follow from the distribution with no ties.
+ * Verdicts for ranks with one tied pair, as at nearly every breakpoint of a continuous outcome,
+ * from the exact distribution with no ties. They do not depend on where in its stratum the pair
+ * lies.
  *
  * <p>Untied, S takes steps of 2. The tie moves it by 1 where just one of the pair is treated. So
  * with A(t) = P(S = t, the higher is treated and the lower is not), the tail at t loses A(t), and
  * that at t − 1 is the old one at t plus A(t). And A(t) is nearly π(1 − π)·P(S = t), where π is the
  * share treated in the pair's stratum: see {@link #pairDoubt}.
  */
-final class OneTieNull implements NullDistribution {
+final class OneTieBounds implements CriticalBounds {
   /** The integral is bounded on shells whose radii grow by this factor, which adds a tenth. */
   private static final double GROWTH = 1.03;
 
@@ -32,34 +32,15 @@ final class OneTieNull implements NullDistribution {
   /** A value that the untied S can take. */
   private final double origin;
 
-  private final Supplier<NullDistribution> source;
-  private volatile @Nullable NullDistribution own;
-
-  /** The source makes the tied scores' own distribution, if that is ever needed. */
-  OneTieNull(
-      NullDistribution untied,
-      Randomization randomization,
-      int stratum,
-      Supplier<NullDistribution> source) {
+  OneTieBounds(NullDistribution untied, Randomization randomization, int stratum) {
     this.untied = untied;
-    this.source = source;
     variance = randomization.mean(stratum) * (1 - randomization.mean(stratum));
-    doubt = pairDoubt(randomization.size(stratum), randomization.treated(stratum));
+    doubt = pairDoubt(randomization, stratum);
     long parity = 0;
     for (int s = 0; s < randomization.strata(); s++) {
       parity += randomization.treated(s) * (randomization.size(s) - 1L);
     }
     origin = (double) (parity % 2);
-  }
-
-  @Override
-  public double tail(Side side, double value) {
-    return own().tail(side, value);
-  }
-
-  @Override
-  public TailProbability boundedTail(Side side, double value) {
-    return own().boundedTail(side, value);
   }
 
   @Override
@@ -74,7 +55,7 @@ final class OneTieNull implements NullDistribution {
         return new Range(Double.NEGATIVE_INFINITY, Math.nextDown(value));
       }
     }
-    return own().critical(side, probability, drift, observed);
+    return new Range(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
   }
 
   /** Bounds on the tail that would be reported at a whole number. */
@@ -92,31 +73,38 @@ final class OneTieNull implements NullDistribution {
     return Range.of(tail).widen(doubt + error);
   }
 
-  /**
-   * A bound on |A(t) − v·P(S = t)| for all t and pairs, with v = π(1 − π), in a stratum of n. Other
-   * strata only mix these differences.
-   */
-  static double pairDoubt(int n, int treated) {
-    return Math.min(doubtOfOneDraw(n, treated), doubtOfTransform(n, treated));
+  /** A bound on |A(t) − v·P(S = t)| for all t and pairs of a stratum, with v = π(1 − π). */
+  static double pairDoubt(Randomization randomization, int stratum) {
+    return Math.min(
+        doubtOfOneDraw(randomization, stratum),
+        doubtOfTransform(randomization.size(stratum), randomization.treated(stratum)));
   }
 
   /**
-   * Given the rest of the smaller arm, its last member outside the pair has at least as many ranks
-   * to come from as the larger arm has people, and only one makes S = t. That bounds both terms,
-   * and is the closer bound where the arm is rare.
+   * Take a member of any stratum's smaller arm, outside the pair. Given all the others, it has at
+   * least as many ranks to come from as the larger arm has people, and only one makes S = t. That
+   * bounds both terms, and is the closer bound where an arm is rare.
    */
-  private static double doubtOfOneDraw(int n, int treated) {
-    int smaller = Math.min(treated, n - treated);
-    return smaller < 2 ? 1 : smaller / (n * (n - 1.0));
+  private static double doubtOfOneDraw(Randomization randomization, int stratum) {
+    int choices = 1;
+    for (int s = 0; s < randomization.strata(); s++) {
+      int larger =
+          Math.max(randomization.treated(s), randomization.size(s) - randomization.treated(s));
+      int spare = randomization.size(s) - larger - (s == stratum ? 1 : 0);
+      choices = spare > 0 ? Math.max(choices, larger) : choices;
+    }
+    double n = randomization.size(stratum);
+    double treated = randomization.treated(stratum);
+    return treated * (n - treated) / (n * (n - 1)) / choices;
   }
 
   /**
-   * Treat each person by a coin, given the number treated, and invert the joint transform at the
-   * angles αⱼ = θ·xⱼ + ω, where x are the centred ranks. Let Q = Σα², so that any α² ≤ 4Q/n. The
-   * other people's factors are at most exp(−v·Σ(1 − cos α)). Where |θ| ≤ 2π/n, the Dirichlet kernel
-   * gives Σ cos α ≤ n·exp(−Q/2n) over everybody, and elsewhere at most n/3. The pair's factors for
-   * the two events differ by at most v·(|1 − 2π|·|α| + |θ| + v·α²), which is averaged over each
-   * ellipse of one Q.
+   * In a stratum of n, treat each person by a coin, given the number treated, and invert the joint
+   * transform at the angles αⱼ = θ·xⱼ + ω, where x are the centred ranks. Let Q = Σα², so that any
+   * α² ≤ 4Q/n. The other people's factors are at most exp(−v·Σ(1 − cos α)). Where |θ| ≤ 2π/n, the
+   * Dirichlet kernel gives Σ cos α ≤ n·exp(−Q/2n) over everybody, and elsewhere at most n/3. The
+   * pair's factors for the two events differ by at most v·(|1 − 2π|·|α| + |θ| + v·α²), which is
+   * averaged over each ellipse of one Q. Other strata only mix these differences.
    */
   private static double doubtOfTransform(int n, int treated) {
     if (n < FEWEST) {
@@ -142,15 +130,5 @@ final class OneTieNull implements NullDistribution {
     // Robbins's form of Stirling's formula bounds the chance of the number treated from below.
     double count = Math.exp(-1 / (12 * n * v)) / Math.sqrt(2 * Math.PI * n * v);
     return v * (near + far) / count;
-  }
-
-  // No lock is held meanwhile, because a distribution may run tasks of its own on the pool.
-  private NullDistribution own() {
-    NullDistribution made = own;
-    if (made == null) {
-      made = source.get();
-      own = made;
-    }
-    return made;
   }
 }
