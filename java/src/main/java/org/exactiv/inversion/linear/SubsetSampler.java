@@ -86,10 +86,14 @@ final class SubsetSampler {
     int chance = Math.max(1, Math.min(CERTAIN - 1, Math.round((float) CERTAIN * sample / units)));
     long all = -1L >>> -units;
     for (int kept = 0; kept < samples.length; ) {
-      long bits = coins(chance, random) & all;
-      samples[kept] = bits;
-      // One if the counts are equal, without a branch that would be guessed wrong.
-      kept += ((Long.bitCount(bits) ^ sample) - 1) >>> (Integer.SIZE - 1);
+      long coins = coins(chance, random);
+      // A word holds several tosses of a small stratum.
+      for (int used = 0; used + units <= Long.SIZE && kept < samples.length; used += units) {
+        long bits = coins >>> used & all;
+        samples[kept] = bits;
+        // One if the counts are equal, without a branch that would be guessed wrong.
+        kept += ((Long.bitCount(bits) ^ sample) - 1) >>> (Integer.SIZE - 1);
+      }
     }
   }
 

@@ -53,6 +53,17 @@ class SubsetSamplerTest {
     }
   }
 
+  @Test
+  void samplesThatShareAWordAreIndependent() {
+    long[] samples = new long[2 * DRAWS];
+    SubsetSampler.chooseEach(14, 7, samples, random);
+    int[] seen = new int[8];
+    for (int draw = 0; draw < DRAWS; draw++) {
+      seen[Long.bitCount(samples[2 * draw] & samples[2 * draw + 1])]++;
+    }
+    assertFollows(new Hypergeometric(14, 7, 7), seen);
+  }
+
   /** Kolmogorov's distance passes 2/√n with a probability below 0.001. */
   private static void assertFollows(Hypergeometric expected, int[] seen) {
     double below = 0;
