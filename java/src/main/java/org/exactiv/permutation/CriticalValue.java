@@ -1,5 +1,6 @@
 package org.exactiv.permutation;
 
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.exactiv.numeric.Gaussian;
 import org.exactiv.permutation.exact.TieredDistribution;
@@ -43,6 +44,9 @@ final class CriticalValue {
   /** A screen is passed over if the values lie within this share of its width from the middle. */
   private static final double HOPELESS = 0.45;
 
+  /** Past a pivot that cannot be told, the next lies as close as so many halvings would come. */
+  private static final int MOST_HALVINGS = 5;
+
   private final TieredDistribution distribution;
   private final ScoreLattice lattice;
   private final Side side;
@@ -58,7 +62,8 @@ final class CriticalValue {
   /**
    * Bounds on the critical sum.
    *
-   * @param tier the screen that is asked next, or their number for the reported tails
+   * @param tier the screen that is asked next, or their number for the reported tails, or one more
+   *     once those cannot tell either
    * @param spent whether the tier before has just said all that it can
    * @param next what follows once it is known, by the number of screens passed over
    */
@@ -134,6 +139,9 @@ final class CriticalValue {
           || (sums.spent && (gap > 0 || bounds.width() <= NARROW_ENOUGH * near.width()))) {
         return bounds;
       }
+      if (sums.tier > distribution.screens()) {
+        return near.width() == 0 ? byOwnTail(bounds, near.low()) : bounds;
+      }
       int passed = sums.spent ? hopelessScreens(sums, bounds, near) : 0;
       if (single && !closest && sums.tier + passed == distribution.screens()) {
         return byOwnTail(bounds, near.low());
@@ -182,12 +190,36 @@ final class CriticalValue {
       }
       Bracket asked = new Bracket(last.low, last.high, last.tier + passed, false);
       next =
-          asked.tier < distribution.screens()
-              ? screen(asked, pivot)
-              : cut(asked, pivot, reaches(pivot));
+          asked.tier < distribution.screens() ? screen(asked, pivot) : byReportedTail(asked, pivot);
       last.next.set(passed, next);
     }
     return next;
+  }
+
+  // A pivot that is too dear to tell lies beside the critical sum, so others close in on it.
+  private Bracket byReportedTail(Bracket last, long pivot) {
+    Optional<Bracket> told = tryCut(last, pivot);
+    if (told.isPresent()) {
+      return told.get();
+    }
+    Bracket next = last;
+    for (int sign : new int[] {-1, 1}) {
+      for (int halvings = MOST_HALVINGS; halvings > 0; halvings -= 2) {
+        long sum = pivot + sign * (1 + ((last.high - last.low) >> (halvings + 1)));
+        told = sum > next.low && sum <= next.high ? tryCut(next, sum) : Optional.of(next);
+        if (told.isPresent()) {
+          next = told.get();
+          break;
+        }
+      }
+    }
+    return new Bracket(next.low, next.high, last.tier + 1, false);
+  }
+
+  private Optional<Bracket> tryCut(Bracket bracket, long sum) {
+    return distribution
+        .pivotTail(side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER, probability)
+        .map(tail -> cut(bracket, sum, ExactNull.reported(tail).value() >= probability));
   }
 
   private boolean reaches(long sum) {

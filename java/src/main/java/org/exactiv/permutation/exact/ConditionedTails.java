@@ -81,12 +81,10 @@ final class ConditionedTails {
   /**
    * Whether this is the better way to the tails at s: one clump holds it, or an atom is there. For
    * a verdict, so is a heavy atom close by, which other bounds would have to resolve.
-   *
-   * @param alone whether this is a p-value
    */
-  boolean suits(long s, boolean alone) {
+  boolean suits(long s, Purpose purpose) {
     double deviation = Math.sqrt(stratum.variance());
-    if (!alone
+    if (purpose != Purpose.P_VALUE
         && Math.abs(room(s, 0)) < EnclosedTails.COARSEST * deviation
         && law.logProbability(0) > LOG_HEAVY) {
       return true;
@@ -99,12 +97,8 @@ final class ConditionedTails {
     return atAtom || holding(s).size() <= 1;
   }
 
-  /**
-   * P(S ≤ s) or P(S > s), refined until the bounds suffice; unknown if too many clumps hold s.
-   *
-   * @param alone whether this is a p-value, which may cost more than each tail behind a set
-   */
-  BoundedValue tail(long s, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
+  /** P(S ≤ s) or P(S > s), refined until the bounds suffice; unknown if too many clumps hold s. */
+  BoundedValue tail(long s, boolean atMost, Purpose purpose, Predicate<BoundedValue> suffice) {
     List<Integer> holding = holding(s);
     if (holding.size() > MOST_CLUMPS) {
       return BoundedValue.UNKNOWN;
@@ -114,7 +108,7 @@ final class ConditionedTails {
     double[] chances = holding.stream().mapToDouble(k -> Math.exp(law.logProbability(k))).toArray();
     BoundedValue[] parts =
         holding.stream()
-            .map(k -> clump(k).cheapest(room(s, k), atMost, false, roughest -> true))
+            .map(k -> clump(k).cheapest(room(s, k), atMost, purpose, roughest -> true))
             .toArray(BoundedValue[]::new);
     for (int i = 0; i < parts.length && !suffice.test(total(whole, chances, parts)); i++) {
       int part = i;
@@ -125,7 +119,7 @@ final class ConditionedTails {
             tried[part] = tail;
             return EnclosedTails.isNarrow(tail) || suffice.test(total(whole, chances, tried));
           };
-      parts[i] = clump(k).cheapest(room(s, k), atMost, alone, enough);
+      parts[i] = clump(k).cheapest(room(s, k), atMost, purpose, enough);
     }
     return total(whole, chances, parts);
   }

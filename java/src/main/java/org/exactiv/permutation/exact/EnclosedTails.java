@@ -57,6 +57,14 @@ final class EnclosedTails {
 
   private static final int MOST_ROUNDED_DRAWS = 400;
 
+  /** Nor is a cheaper clump weighed against the whole. A critical value can take several clumps. */
+  private static final double CHEAP_CLUMP = 1e5;
+
+  /** In standard deviations: the density at a normal mean, and one that is taken for an atom. */
+  private static final double NORMAL_DENSITY = 0.4;
+
+  private static final double ATOM_DENSITY = 2;
+
   /** What a count may spend on a far tail before the transform is tried. */
   private static final double QUICK_COUNT = 2e7;
 
@@ -108,8 +116,10 @@ final class EnclosedTails {
    * P(S ≤ s) or P(S > s), aiming at a relative width. Bounds that miss the aim are refined until
    * they suffice, if that is within reach.
    */
-  BoundedValue tail(long s, boolean atMost, double aim, Predicate<BoundedValue> suffice) {
-    BoundedValue tail = untiltedTail(s, atMost, aim, suffice);
+  BoundedValue tail(
+      long s, boolean atMost, double aim, Purpose purpose, Predicate<BoundedValue> suffice) {
+    double retry = purpose == Purpose.PIVOT ? Budgets.FAIR : budgets.limit();
+    BoundedValue tail = untiltedTail(s, atMost, aim, retry, suffice);
     return suffice.test(tail) || isModerate(tail) ? tail : dearTail(s, atMost, aim);
   }
 
@@ -126,7 +136,7 @@ final class EnclosedTails {
 
   // A rough look tells the size of the tail and of the density, and so what to ask for.
   private BoundedValue untiltedTail(
-      long s, boolean atMost, double aim, Predicate<BoundedValue> suffice) {
+      long s, boolean atMost, double aim, double retry, Predicate<BoundedValue> suffice) {
     double coarsest = COARSEST * strata.sd();
     double allowance = LEAST_UNTILTED / 8;
     Tails rough = central(s, coarsest, allowance, CostedMethod.MAX_COST);
@@ -144,7 +154,7 @@ final class EnclosedTails {
               s,
               onScale(Math.min(coarsest, caution * RESOLUTION_SHARE * width / density)),
               onScale((1 - RESOLUTION_SHARE) / 2 * width),
-              relative < LOOSEST_AIM ? budgets.luxury() : budgets.limit());
+              relative < LOOSEST_AIM ? budgets.luxury() : attempt == 0 ? budgets.limit() : retry);
       BoundedValue tail = atMost ? tails.atMost(s) : tails.above(s);
       if (tail.error() < 0.5) {
         guess = tail;
@@ -152,6 +162,10 @@ final class EnclosedTails {
         attempt++;
       } else if (relative < LOOSEST_AIM) {
         relative = RUNG * relative;
+      } else if (attempt == 0 && density * strata.sd() > ATOM_DENSITY) {
+        // The rough look took in an atom, which a resolution for the rest may leave out.
+        density = NORMAL_DENSITY / strata.sd();
+        attempt++;
       } else {
         break;
       }
@@ -166,9 +180,9 @@ final class EnclosedTails {
       return new BoundedValue(0, Math.exp(chernoff));
     }
     BoundedValue tail = TailCount.atMost(side, s, QUICK_COUNT, work);
-    // The tilted tail of a normal distribution is about this large, and its density 0.4/sd.
+    // The tilted tail of a normal distribution is about this large.
     double expected = 1 / (2 - 2.5 * tilt.lambda * tilt.sd);
-    double density = 0.4 / tilt.sd - tilt.lambda * expected;
+    double density = NORMAL_DENSITY / tilt.sd - tilt.lambda * expected;
     double relative = aim;
     double caution = 1;
     for (int attempt = 0; attempt < ATTEMPTS && !isNarrow(tail); ) {
@@ -230,7 +244,7 @@ final class EnclosedTails {
     double allowance = tilt.untilt().apply(s, 0, asked.allowance()).error();
     Accuracy accuracy = new Accuracy(asked.resolution(), allowance, asked.reach());
     CostedMethod plan = ClumpInversion.plan(clumps.get(), accuracy, request.budget, work);
-    return plan.cost() < Math.min(CHEAP, request.budget)
+    return plan.cost() < Math.min(CHEAP_CLUMP, request.budget)
         ? plan
         : plan.or(planWhole(tilt, s, new Request(asked, Math.min(plan.cost(), request.budget))));
   }

@@ -127,7 +127,7 @@ public final class TieredDistribution {
    * @throws ExactivException if no method fits in a few seconds
    */
   public BoundedValue tail(long t, boolean atMost) {
-    return tail(t, atMost, true, EnclosedTails::isNarrow);
+    return tail(t, atMost, Purpose.P_VALUE, EnclosedTails::isNarrow);
   }
 
   /**
@@ -135,32 +135,33 @@ public final class TieredDistribution {
    * many, so they need not be narrow, and are refused at a lower cost.
    */
   public BoundedValue searchedTail(long t, boolean atMost, double probability) {
-    return tail(
-        t,
-        atMost,
-        false,
-        tail ->
-            EnclosedTails.isNarrow(tail)
-                || tail.low() >= probability
-                || tail.high() < probability * (1 - WIDEST));
+    return tail(t, atMost, Purpose.VERDICT, tail -> tells(tail, probability));
+  }
+
+  /** The same, but empty where that would be dear, as on an atom that spans the probability. */
+  public Optional<BoundedValue> pivotTail(long t, boolean atMost, double probability) {
+    Predicate<BoundedValue> suffice = tail -> tells(tail, probability);
+    return Optional.of(closest(t, atMost, Purpose.PIVOT, suffice)).filter(suffice);
+  }
+
+  private static boolean tells(BoundedValue tail, double probability) {
+    return EnclosedTails.isNarrow(tail)
+        || tail.low() >= probability
+        || tail.high() < probability * (1 - WIDEST);
   }
 
   private BoundedValue tail(
-      long t, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
-    BoundedValue tail = closest(t, atMost, alone, suffice);
+      long t, boolean atMost, Purpose purpose, Predicate<BoundedValue> suffice) {
+    BoundedValue tail = closest(t, atMost, purpose, suffice);
     if (!suffice.test(tail)) {
       throw CostedMethod.refusal();
     }
     return tail;
   }
 
-  /**
-   * Tries ever dearer methods until the bounds suffice, or none is left.
-   *
-   * @param alone whether this is a p-value, which may cost more than each tail behind a set
-   */
+  /** Tries ever dearer methods until the bounds suffice, or none is left. */
   private BoundedValue closest(
-      long t, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
+      long t, boolean atMost, Purpose purpose, Predicate<BoundedValue> suffice) {
     long s = strata.position(t);
     if (s < 0 || s >= strata.span()) {
       return new BoundedValue(s < 0 == atMost ? 0 : 1, 0);
@@ -168,40 +169,44 @@ public final class TieredDistribution {
     boolean countsFirst = tiers().countsFirst && Math.abs((double) s - strata.mean()) > strata.sd();
     BoundedValue tail = countsFirst ? counted.tail(s, atMost) : BoundedValue.UNKNOWN;
     // A tail just past a heavy atom is tiny, and a verdict has no use for nine digits of it.
-    Predicate<BoundedValue> enough = alone ? BoundedValue::isCertain : suffice;
+    Predicate<BoundedValue> enough = purpose == Purpose.P_VALUE ? BoundedValue::isCertain : suffice;
     tail = tail.isCertain() ? tail : tiers().full.tail(s, atMost, enough);
     if (tail.isCertain() || enough.test(tail)) {
       return tail;
     }
     Optional<ConditionedTails> given = conditioned();
-    boolean conditionsFirst = given.isPresent() && given.get().suits(s, alone);
+    boolean conditionsFirst = given.isPresent() && given.get().suits(s, purpose);
     if (conditionsFirst) {
-      tail = given.get().tail(s, atMost, alone, suffice);
+      tail = given.get().tail(s, atMost, purpose, suffice);
     }
     if (!conditionsFirst || !suffice.test(tail)) {
-      tail = enclosed().tail(s, atMost, aim, suffice);
+      tail = enclosed().tail(s, atMost, aim, purpose, suffice);
     }
     boolean stinted = EnclosedTails.isModerate(tail);
     if (!suffice.test(tail) && given.isPresent() && !conditionsFirst) {
-      tail = given.get().tail(s, atMost, alone, suffice);
+      tail = given.get().tail(s, atMost, purpose, suffice);
     }
     if (!suffice.test(tail) && stinted) {
       tail = counted.tail(s, atMost);
     }
-    if (!suffice.test(tail)) {
+    if (!suffice.test(tail) && purpose != Purpose.P_VALUE) {
+      // Beside an atom, narrow bounds can be out of reach where a screen would do.
+      tail = firstScreened(t, atMost, suffice).orElse(tail);
+    }
+    if (!suffice.test(tail) && purpose != Purpose.PIVOT) {
       tail =
           new ExactDistribution(strata, budgets.limit(), CostedMethod.MAX_COST, work)
               .tail(s, atMost, enough);
     }
-    if (!suffice.test(tail) && stinted && alone) {
+    if (!suffice.test(tail) && stinted && purpose == Purpose.P_VALUE) {
       tail = enclosed().dearTail(s, atMost, EnclosedTails.LOOSEST_AIM);
     }
     return tail;
   }
 
   /** The first bounds that suffice, from the screens on; or else the last that were tried. */
-  BoundedValue cheapest(long t, boolean atMost, boolean alone, Predicate<BoundedValue> suffice) {
-    return firstScreened(t, atMost, suffice).orElseGet(() -> closest(t, atMost, alone, suffice));
+  BoundedValue cheapest(long t, boolean atMost, Purpose purpose, Predicate<BoundedValue> suffice) {
+    return firstScreened(t, atMost, suffice).orElseGet(() -> closest(t, atMost, purpose, suffice));
   }
 
   /** A tail from the cheapest screen that bounds it to within {@link #ROUGH}, if one does. */

@@ -8,7 +8,7 @@ import org.exactiv.numeric.Hypergeometric;
 import org.exactiv.numeric.IntRange;
 
 /**
- * Urns in which most people tie, and most of the others lie about one gap away, as events do from
+ * Urns in which many people tie, and most of the others lie about one gap away, as events do from
  * those who are followed to the end of a study. A few may lie several gaps away, as clusters with
  * several events do. Then S = base + gap·K + D, where K counts the gaps of the far people who are
  * drawn and D is small, so the sums lie in a narrow clump for each K.
@@ -19,6 +19,9 @@ import org.exactiv.numeric.IntRange;
 public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
   /** With more people outside the ties, the chances of K alone would cost a millisecond. */
   private static final int MOST_OUTSIDE = 1000;
+
+  /** Urns with more people than this outside the ties for each inside are not looked into. */
+  private static final int MOST_PER_TIED = 4;
 
   /** More people near the ties smooth the sum enough for a transform of the whole. */
   private static final int MOST_NEAR = 250;
@@ -74,7 +77,7 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
 
   /** Empty unless the sums do lie in clumps. */
   public static Optional<Clumps> of(Strata strata) {
-    if (strata.classes() > 2 * MOST_OUTSIDE || !mostlyTie(strata)) {
+    if (strata.classes() > 2 * MOST_OUTSIDE || !manyTie(strata)) {
       return Optional.empty();
     }
     List<Split> splits = new ArrayList<>();
@@ -101,7 +104,7 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
         : Optional.empty();
   }
 
-  private static boolean mostlyTie(Strata strata) {
+  private static boolean manyTie(Strata strata) {
     long tied = 0;
     long outside = 0;
     for (Stratum stratum : strata.list()) {
@@ -109,7 +112,7 @@ public record Clumps(List<Split> strata, long base, long gap, Strata offsets) {
       tied += (long) stratum.copies * count;
       outside += (long) stratum.copies * (stratum.size - count);
     }
-    return outside < tied && outside <= MOST_OUTSIDE;
+    return outside < MOST_PER_TIED * tied && outside <= MOST_OUTSIDE;
   }
 
   /**

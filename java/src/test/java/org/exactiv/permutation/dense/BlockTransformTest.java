@@ -110,6 +110,26 @@ class BlockTransformTest {
   }
 
   @Test
+  void newtonsIdentitiesHoldForOverAHundredDraws() {
+    long period = 30_000_000_001L;
+    for (int[] design : new int[][] {{1500, 60}, {4000, 140}}) {
+      Tilt tilt = simulatedUpTo(period / 70, design);
+      BlockTransform newton = newton(tilt, period, 1e-6);
+      assertMatchesRecursion(tilt, newton, period, 0);
+      assertTrue(assertMatchesRecursion(tilt, newton, period, 44 * BLOCK) < 4e-6);
+    }
+  }
+
+  @Test
+  void newtonsIdentitiesAreNotOfferedForMoreSubsetsThanADoubleHolds() {
+    Frequencies frequencies = new Frequencies(30_000_000_001L);
+    frequencies.add(1, PERIOD / 2);
+    Tilt tilt = simulatedUpTo(frequencies.period / 70, 20_000, 140);
+
+    assertEquals(Double.POSITIVE_INFINITY, NewtonPlan.of(tilt, frequencies, 1e-6).cost());
+  }
+
+  @Test
   void strataThatAreAlikeCountOnceForEachCopy() {
     long[] scores = LongStream.range(0, 90).map(i -> (i % 30) * (i % 30) * 1001 + i % 30).toArray();
     int[] counts = new int[scores.length];

@@ -36,8 +36,8 @@ class ClumpInversionTest {
   private static final long EVENT = 1L << 40;
 
   /**
-   * Far people on either side of a tie and at times several gaps from it, some near it, any share
-   * drawn, and urns that are alike.
+   * Far people on either side of a large or small tie and at times several gaps from it, some near
+   * it, any share drawn, and urns that are alike.
    */
   private static Urns smallUrns(Random random) {
     int mostGaps = random.nextBoolean() ? 1 : 3;
@@ -51,7 +51,7 @@ class ClumpInversionTest {
           each(outside, i -> i >= far ? 0 : i % 2 == 0 ? 1 : 1 + random.nextInt(mostGaps));
       long[] scores =
           each(
-              2 * outside + 1 + random.nextInt(12),
+              outside + 1 + random.nextInt(random.nextBoolean() ? 3 : 18),
               i -> i >= outside ? 0 : sign * (gaps[i] * gap + random.nextLong(-20, 50)));
       int draws = 1 + random.nextInt(scores.length - 1);
       for (int copies = random.nextInt(5) == 0 ? 2 : 1; copies > 0; copies--) {
@@ -154,6 +154,23 @@ class ClumpInversionTest {
       assertEquals(expected, tail.value(), tail.error() + 1e-9 * expected);
       assertTrue(2 * tail.error() <= TieredDistribution.WIDEST * expected, tail::toString);
     }
+  }
+
+  @Test
+  void sumsLieInClumpsThoughMostUnitsAreOutsideTheTie() {
+    long step = 50_000_017;
+    long[] scores = each(120, i -> i < 80 ? EVENT + i * step + i * i % 199 : 0);
+    Urns urns = SimulatedUrns.single(scores, 60);
+    Hypergeometric law = new Hypergeometric(120, 80, 60);
+    double within =
+        ExactDistribution.of(SimulatedUrns.single(each(80, i -> i), 35), WORK).atMost(1400);
+    double expected = law.atMost(34) + Math.exp(law.logProbability(35)) * within;
+
+    BoundedValue tail =
+        new TieredDistribution(urns, 1, WORK).tail(35 * EVENT + 1400 * step + step / 2, true);
+
+    assertEquals(expected, tail.value(), tail.error() + 1e-9 * expected);
+    assertTrue(2 * tail.error() <= TieredDistribution.WIDEST * expected, tail::toString);
   }
 
   /** Of 400 clusters, 60 have one event as above, and six have two. */

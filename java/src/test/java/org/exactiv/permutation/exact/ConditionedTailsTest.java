@@ -34,8 +34,8 @@ class ConditionedTailsTest {
     CountedDraws counted = CountedDraws.byRecursion(urns);
     for (long sum : counted.ways().tailMap(counted.ways().firstKey(), false).keySet()) {
       long s = strata.position(sum - 1);
-      BoundedValue below = tails.tail(s, true, true, BoundedValue::isCertain);
-      BoundedValue above = tails.tail(s, false, true, BoundedValue::isCertain);
+      BoundedValue below = tails.tail(s, true, Purpose.P_VALUE, BoundedValue::isCertain);
+      BoundedValue above = tails.tail(s, false, Purpose.P_VALUE, BoundedValue::isCertain);
       assertTrue(below.isCertain() && above.isCertain());
       assertEquals(counted.atMost(sum - 1), below.value(), below.error());
       assertEquals(counted.atLeast(sum), above.value(), above.error());

@@ -158,7 +158,11 @@ class EnclosedTailsTest {
         long t = (fine.origin() + at(fine, z)) >> 30;
         BoundedValue tail =
             enclosed.tail(
-                fine.position((t << 30) + (1 << 29)), true, 8e-5, EnclosedTails::isNarrow);
+                fine.position((t << 30) + (1 << 29)),
+                true,
+                8e-5,
+                Purpose.P_VALUE,
+                EnclosedTails::isNarrow);
         assertTrue(EnclosedTails.isNarrow(tail), design[1] + " of " + design[0] + " at " + z);
         assertEquals(coarse.atMost(t), tail.value(), tail.error() + 1e-9 * tail.value());
       }
@@ -208,7 +212,7 @@ class EnclosedTailsTest {
       long s = at(strata, -1.96);
       BoundedValue tail =
           new EnclosedTails(strata, Budgets.of(strata, 1), WORK)
-              .tail(s, true, 9e-5, EnclosedTails::isNarrow);
+              .tail(s, true, 9e-5, Purpose.P_VALUE, EnclosedTails::isNarrow);
       assertTrue(EnclosedTails.isNarrow(tail));
       assertHolds(counted.atMost(s), tail);
     }
