@@ -28,7 +28,12 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
           });
 
   /** Past this many draws in a stratum, a sieve costs less wherever these are affordable. */
-  private static final int MOST_DRAWS = 140;
+  private static final int MOST_DRAWS = 40;
+
+  /** The same where they are at most one in so many, since a sieve then rules out little. */
+  private static final int MOST_RARE_DRAWS = 140;
+
+  private static final int RARE = 8;
 
   /** The same on a whole lattice, where the work grows with the square of the draws. */
   private static final int MOST_LATTICE_DRAWS = 12;
@@ -44,7 +49,7 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
 
   /** For an error in φ that is seldom above the tolerance. */
   public static NewtonPlan of(Tilt tilt, Frequencies frequencies, double tolerance) {
-    if (!drawsFew(tilt, MOST_DRAWS)) {
+    if (!drawsFew(tilt, MOST_DRAWS, MOST_RARE_DRAWS)) {
       return NONE;
     }
     List<NewtonSeries> series = series(tilt, SELDOM * tolerance);
@@ -61,7 +66,7 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
 
   /** Whether one FFT of each stratum gives full precision. The period should then allow one. */
   public static boolean suitsLattice(Tilt tilt) {
-    return drawsFew(tilt, MOST_LATTICE_DRAWS)
+    return drawsFew(tilt, MOST_LATTICE_DRAWS, MOST_LATTICE_DRAWS)
         && error(
                 tilt.strata.list().stream().map(s -> NewtonSeries.of(s, s.draws)).toList(),
                 RealFft.error(1 << 20))
@@ -73,11 +78,12 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
     return series.stream().mapToDouble(each -> each.stratum().copies * each.error(sumError)).sum();
   }
 
-  private static boolean drawsFew(Tilt tilt, int most) {
+  private static boolean drawsFew(Tilt tilt, int most, int mostRare) {
     List<Stratum> strata = tilt.strata.list();
     return tilt.lambda == 0
         && tilt.strata.classes() >= (long) LEAST_CLASSES * strata.size()
-        && strata.stream().allMatch(stratum -> stratum.draws <= most);
+        && strata.stream()
+            .allMatch(s -> s.draws <= Math.max(most, Math.min(mostRare, s.size / RARE)));
   }
 
   // Gives one more sum to the stratum that is least well known, until the product is.

@@ -52,13 +52,16 @@ final class EnclosedTails {
   /** Below this, an allowance that is small beside the tail costs more than a tilt. */
   private static final double LEAST_UNTILTED = 3e-4;
 
+  /** Above this, a tilt saves nothing: it fails where the same budget has failed without one. */
+  private static final double MOST_TILTED = 0.02;
+
   /** Rounding is not weighed against a cheaper band limit, nor with more draws than this. */
   private static final double CHEAP = 2e6;
 
   private static final int MOST_ROUNDED_DRAWS = 400;
 
   /** Nor is a cheaper clump weighed against the whole. A critical value can take several clumps. */
-  private static final double CHEAP_CLUMP = 1e5;
+  private static final double CHEAP_CLUMP = 5e5;
 
   /** In standard deviations: the density at a normal mean, and one that is taken for an atom. */
   private static final double NORMAL_DENSITY = 0.4;
@@ -128,8 +131,18 @@ final class EnclosedTails {
     return tail.low() > LEAST_UNTILTED;
   }
 
+  /** For a moderate tail that {@link #tail} left too wide: the ways that it did not try. */
+  BoundedValue lastResort(long s, boolean atMost, BoundedValue wide) {
+    if (budgets.limit() < CostedMethod.MAX_COST || wide.low() < MOST_TILTED) {
+      return dearTail(s, atMost, LOOSEST_AIM);
+    }
+    SmallerTail small = SmallerTail.at(strata, s);
+    return small.asked(
+        atMost, TailCount.atMost(small.facing(strata), small.last(), CostedMethod.MAX_COST, work));
+  }
+
   /** The same as {@link #tail} from a tilt or a count, at any cost that is accepted. */
-  BoundedValue dearTail(long s, boolean atMost, double aim) {
+  private BoundedValue dearTail(long s, boolean atMost, double aim) {
     SmallerTail small = SmallerTail.at(strata, s);
     return small.asked(atMost, farTail(small.facing(strata), small.last(), aim));
   }

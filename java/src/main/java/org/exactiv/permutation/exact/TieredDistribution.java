@@ -182,8 +182,9 @@ public final class TieredDistribution {
     if (!conditionsFirst || !suffice.test(tail)) {
       tail = enclosed().tail(s, atMost, aim, purpose, suffice);
     }
-    boolean stinted = EnclosedTails.isModerate(tail);
-    if (!suffice.test(tail) && given.isPresent() && !conditionsFirst) {
+    BoundedValue first = tail;
+    boolean stinted = EnclosedTails.isModerate(first);
+    if (!suffice.test(tail) && given.isPresent() && !conditionsFirst && purpose != Purpose.PIVOT) {
       tail = given.get().tail(s, atMost, purpose, suffice);
     }
     if (!suffice.test(tail) && stinted) {
@@ -199,7 +200,7 @@ public final class TieredDistribution {
               .tail(s, atMost, enough);
     }
     if (!suffice.test(tail) && stinted && purpose == Purpose.P_VALUE) {
-      tail = enclosed().dearTail(s, atMost, EnclosedTails.LOOSEST_AIM);
+      tail = enclosed().lastResort(s, atMost, first);
     }
     return tail;
   }
