@@ -31,7 +31,7 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
   private static final int MOST_DRAWS = 40;
 
   /** The same where they are at most one in so many, since a sieve then rules out little. */
-  private static final int MOST_RARE_DRAWS = 140;
+  private static final int MOST_RARE_DRAWS = 80;
 
   private static final int RARE = 8;
 

@@ -68,6 +68,9 @@ final class EnclosedTails {
 
   private static final double ATOM_DENSITY = 2;
 
+  /** Rough bounds whose widths differ by more than this share have an atom between them. */
+  private static final double WAVER = 0.1;
+
   /** What a count may spend on a far tail before the transform is tried. */
   private static final double QUICK_COUNT = 2e7;
 
@@ -117,13 +120,14 @@ final class EnclosedTails {
 
   /**
    * P(S ≤ s) or P(S > s), aiming at a relative width. Bounds that miss the aim are refined until
-   * they suffice, if that is within reach.
+   * they suffice, if that is within reach. Only a p-value goes on to {@link #dearTail}.
    */
   BoundedValue tail(
       long s, boolean atMost, double aim, Purpose purpose, Predicate<BoundedValue> suffice) {
     double retry = purpose == Purpose.PIVOT ? Budgets.FAIR : budgets.limit();
     BoundedValue tail = untiltedTail(s, atMost, aim, retry, suffice);
-    return suffice.test(tail) || isModerate(tail) ? tail : dearTail(s, atMost, aim);
+    boolean isFar = purpose == Purpose.P_VALUE && !suffice.test(tail) && !isModerate(tail);
+    return isFar ? dearTail(s, atMost, aim) : tail;
   }
 
   /** Whether a tail could be a critical one. Dozens like it may follow, so it gets less work. */
@@ -132,7 +136,7 @@ final class EnclosedTails {
   }
 
   /** For a moderate tail that {@link #tail} left too wide: the ways that it did not try. */
-  BoundedValue lastResort(long s, boolean atMost, BoundedValue wide) {
+  BoundedValue unstintedTail(long s, boolean atMost, BoundedValue wide) {
     if (budgets.limit() < CostedMethod.MAX_COST || wide.low() < MOST_TILTED) {
       return dearTail(s, atMost, LOOSEST_AIM);
     }
@@ -142,7 +146,7 @@ final class EnclosedTails {
   }
 
   /** The same as {@link #tail} from a tilt or a count, at any cost that is accepted. */
-  private BoundedValue dearTail(long s, boolean atMost, double aim) {
+  BoundedValue dearTail(long s, boolean atMost, double aim) {
     SmallerTail small = SmallerTail.at(strata, s);
     return small.asked(atMost, farTail(small.facing(strata), small.last(), aim));
   }
@@ -157,7 +161,7 @@ final class EnclosedTails {
     if (!(guess.low() > LEAST_UNTILTED)) {
       return guess;
     }
-    double density = 2 * guess.error() / coarsest;
+    double density = 2 * sharedError(rough, s, guess) / coarsest;
     double relative = aim;
     double caution = 1;
     for (int attempt = 0; attempt < ATTEMPTS && !(attempt > 0 && suffice.test(guess)); ) {
@@ -184,6 +188,13 @@ final class EnclosedTails {
       }
     }
     return guess;
+  }
+
+  // The rough bounds' width wavers with s, which would keep nearby queries from sharing tails.
+  private double sharedError(Tails rough, long s, BoundedValue own) {
+    long cell = 1 + (long) (COARSEST * strata.sd() / 2);
+    double shared = rough.atMost(Math.min(strata.span() - 1, s - s % cell + cell / 2)).error();
+    return Math.abs(shared - own.error()) < WAVER * own.error() ? shared : own.error();
   }
 
   private BoundedValue farTail(Strata side, long s, double aim) {

@@ -168,8 +168,7 @@ public final class TieredDistribution {
     }
     boolean countsFirst = tiers().countsFirst && Math.abs((double) s - strata.mean()) > strata.sd();
     BoundedValue tail = countsFirst ? counted.tail(s, atMost) : BoundedValue.UNKNOWN;
-    // A tail just past a heavy atom is tiny, and a verdict has no use for nine digits of it.
-    Predicate<BoundedValue> enough = purpose == Purpose.P_VALUE ? BoundedValue::isCertain : suffice;
+    Predicate<BoundedValue> enough = purpose.enough(suffice);
     tail = tail.isCertain() ? tail : tiers().full.tail(s, atMost, enough);
     if (tail.isCertain() || enough.test(tail)) {
       return tail;
@@ -178,31 +177,38 @@ public final class TieredDistribution {
     boolean conditionsFirst = given.isPresent() && given.get().suits(s, purpose);
     if (conditionsFirst) {
       tail = given.get().tail(s, atMost, purpose, suffice);
+      if (suffice.test(tail)) {
+        return tail;
+      }
     }
-    if (!conditionsFirst || !suffice.test(tail)) {
-      tail = enclosed().tail(s, atMost, aim, purpose, suffice);
-    }
-    BoundedValue first = tail;
-    boolean stinted = EnclosedTails.isModerate(first);
+    BoundedValue wide = enclosed().tail(s, atMost, aim, purpose, suffice);
+    tail = wide;
     if (!suffice.test(tail) && given.isPresent() && !conditionsFirst && purpose != Purpose.PIVOT) {
       tail = given.get().tail(s, atMost, purpose, suffice);
     }
-    if (!suffice.test(tail) && stinted) {
-      tail = counted.tail(s, atMost);
-    }
+    return suffice.test(tail) ? tail : lastResorts(t, atMost, purpose, suffice, wide);
+  }
+
+  /** What is left to try once the enclosing bounds have come out too wide. */
+  private BoundedValue lastResorts(
+      long t, boolean atMost, Purpose purpose, Predicate<BoundedValue> suffice, BoundedValue wide) {
+    long s = strata.position(t);
+    boolean moderate = EnclosedTails.isModerate(wide);
+    BoundedValue tail = moderate ? counted.tail(s, atMost) : wide;
     if (!suffice.test(tail) && purpose != Purpose.P_VALUE) {
       // Beside an atom, narrow bounds can be out of reach where a screen would do.
-      tail = firstScreened(t, atMost, suffice).orElse(tail);
+      tail =
+          firstScreened(t, atMost, suffice)
+              .orElseGet(() -> moderate ? wide : enclosed().dearTail(s, atMost, aim));
     }
     if (!suffice.test(tail) && purpose != Purpose.PIVOT) {
       tail =
           new ExactDistribution(strata, budgets.limit(), CostedMethod.MAX_COST, work)
-              .tail(s, atMost, enough);
+              .tail(s, atMost, purpose.enough(suffice));
     }
-    if (!suffice.test(tail) && stinted && purpose == Purpose.P_VALUE) {
-      tail = enclosed().lastResort(s, atMost, first);
-    }
-    return tail;
+    return !suffice.test(tail) && moderate && purpose == Purpose.P_VALUE
+        ? enclosed().unstintedTail(s, atMost, wide)
+        : tail;
   }
 
   /** The first bounds that suffice, from the screens on; or else the last that were tried. */

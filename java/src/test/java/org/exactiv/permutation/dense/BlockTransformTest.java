@@ -110,9 +110,9 @@ class BlockTransformTest {
   }
 
   @Test
-  void newtonsIdentitiesHoldForOverAHundredDraws() {
+  void newtonsIdentitiesHoldForDozensOfDrawsFromALargeUrn() {
     long period = 30_000_000_001L;
-    for (int[] design : new int[][] {{1500, 60}, {4000, 140}}) {
+    for (int[] design : new int[][] {{1500, 60}, {4000, 80}}) {
       Tilt tilt = simulatedUpTo(period / 70, design);
       BlockTransform newton = newton(tilt, period, 1e-6);
       assertMatchesRecursion(tilt, newton, period, 0);
@@ -124,7 +124,7 @@ class BlockTransformTest {
   void newtonsIdentitiesAreNotOfferedForMoreSubsetsThanADoubleHolds() {
     Frequencies frequencies = new Frequencies(30_000_000_001L);
     frequencies.add(1, PERIOD / 2);
-    Tilt tilt = simulatedUpTo(frequencies.period / 70, 20_000, 140);
+    Tilt tilt = simulatedUpTo(frequencies.period / 70, 400_000, 80);
 
     assertEquals(Double.POSITIVE_INFINITY, NewtonPlan.of(tilt, frequencies, 1e-6).cost());
   }
