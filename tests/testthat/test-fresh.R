@@ -84,6 +84,22 @@ test_that("a small heap refuses large work, names the option, and stays usable",
   expect_identical(result$fits, fits)
 })
 
+test_that("a time to an event with a rare arm is told at once what heap it needs", {
+  skip_if_not_installed("survival")
+  result <- in_fresh_r({
+    options(java.parameters = "-Xmx64m")
+    fit <- function(treated) {
+      trial <- data.frame(days = 1:20000, died = TRUE, z = 0, cutoff = 30000)
+      trial$z[seq(1, 20000, length.out = treated)] <- 1
+      trial$exposed <- trial$z * trial$days
+      iv_survival(survival::Surv(days, died) ~ exposed | z, trial, censor_time = "cutoff")
+    }
+    list(rare = attempt(bquote(.(fit)(50))), equal = glance(fit(10000))$distribution)
+  })
+  expect_refusals(result["rare"], "memory", "needs a Java heap of about 77 MB")
+  expect_identical(result$equal, "exact")
+})
+
 test_that("data that a crowded heap cannot take are refused in the same way", {
   result <- in_fresh_r({
     options(java.parameters = c("-Xmx64m", "-XX:+UseG1GC"))

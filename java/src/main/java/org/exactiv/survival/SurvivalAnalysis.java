@@ -6,6 +6,7 @@ import java.util.function.Supplier;
 import org.exactiv.inversion.TestFamily;
 import org.exactiv.numeric.Gaussian;
 import org.exactiv.permutation.Design;
+import org.exactiv.permutation.EnvelopeBounds;
 import org.exactiv.permutation.NullModel;
 import org.exactiv.permutation.scheme.Scheme;
 import org.exactiv.rank.Alternative;
@@ -37,6 +38,9 @@ public final class SurvivalAnalysis implements EffectAnalysis<SurvivalAnalysis, 
 
   /** The brackets that each thread holds. */
   private static final double BYTES_PER_ROW_AND_THREAD = 1000;
+
+  /** With a rare arm, each of those brackets also holds two null distributions. */
+  private static final double BYTES_PER_UNIT_AND_THREAD = 2200;
 
   private final TestOptions options;
 
@@ -215,14 +219,19 @@ public final class SurvivalAnalysis implements EffectAnalysis<SurvivalAnalysis, 
 
   private <T> T run(SurvivalTrial trial, Work work, Task<T> task) {
     int rows = trial.trial().rows();
-    Work.requireMemory(BYTES_PER_ROW * rows, "An analysis of " + rows + " people");
+    String what = "An analysis of " + rows + " people";
+    Work.requireMemory(BYTES_PER_ROW * rows, what);
     Design design = options.design(trial.trial());
+    boolean isRare = EnvelopeBounds.hasRareArm(design.randomization());
+    double bytes =
+        BYTES_PER_ROW_AND_THREAD * rows + (isRare ? BYTES_PER_UNIT_AND_THREAD * design.units() : 0);
+    Work.requireMemory(bytes, what);
     return TestOptions.firstWithinLimits(
         options.candidatesForSum(design),
         candidate ->
             task.run(
                 options.model(design, candidate, work.part(0.1)),
                 new EffectFitter(options.with(candidate)),
-                work.attempt().part(0.9).fitting(BYTES_PER_ROW_AND_THREAD * rows)));
+                work.attempt().part(0.9).fitting(bytes)));
   }
 }

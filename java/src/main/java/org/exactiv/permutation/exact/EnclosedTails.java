@@ -1,5 +1,6 @@
 package org.exactiv.permutation.exact;
 
+import java.lang.ref.SoftReference;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
@@ -81,7 +82,12 @@ final class EnclosedTails {
   private final Budgets budgets;
   private final Work work;
   private final Tilt untilted;
-  private final ConcurrentMap<Request, Tails> built = new ConcurrentHashMap<>();
+
+  /**
+   * A fine table can take 100 MB, and a search holds dozens of distributions while it goes deeper.
+   * So the collector may drop them, and the same are built again.
+   */
+  private final ConcurrentMap<Request, SoftReference<Tails>> built = new ConcurrentHashMap<>();
 
   private record Request(Accuracy accuracy, double budget) {}
 
@@ -250,11 +256,12 @@ final class EnclosedTails {
         Math.abs((double) s - strata.mean()) < NEAR * strata.sd() && resolution < strata.sd() / 300;
     double reach = near ? NEAR : Tails.CENTRAL_DEVIATIONS;
     Request request = new Request(new Accuracy(resolution, allowance, reach), budget);
-    Tails known = built.get(request);
+    SoftReference<Tails> kept = built.get(request);
+    Tails known = kept == null ? null : kept.get();
     if (known == null) {
       CostedMethod plan = plan(untilted, 0, request);
       known = plan.cost() < request.budget ? plan.method().get() : Tails.UNKNOWN;
-      built.putIfAbsent(request, known);
+      built.put(request, new SoftReference<>(known));
     }
     return known;
   }
