@@ -2,6 +2,7 @@ package org.exactiv.permutation;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
@@ -126,6 +127,19 @@ class RealScoresTest {
           values.length, i -> kept[i] = isKept(shared, Side.LOWER, tail.value(), values[i]));
       assertArrayEquals(expected, kept);
     }
+  }
+
+  @Test
+  void verdictsAtATinyLevelAgreeWithReportedTails() {
+    Randomization design = randomization(1, 90, 45);
+    SortedScores scores = sorted(design, logRank(1, 90, 0.7, new Random(90)));
+    double value = 4.5 * Math.sqrt(scores.variance(design));
+    NullDistribution exact = NullDistribution.exact(design, scores, WORK);
+    double level = exact.tail(Side.LOWER, value);
+
+    assertTrue(level < 1e-5);
+    assertTrue(isKept(exact, Side.LOWER, level, value * 0.9999));
+    assertFalse(isKept(exact, Side.LOWER, level, value * 1.0001));
   }
 
   @Test

@@ -169,6 +169,7 @@ class ClumpInversionTest {
     BoundedValue tail =
         new TieredDistribution(urns, 1, WORK).tail(35 * EVENT + 1400 * step + step / 2, true);
 
+    assertTrue(Clumps.of(Strata.of(urns)).isPresent());
     assertEquals(expected, tail.value(), tail.error() + 1e-9 * expected);
     assertTrue(2 * tail.error() <= TieredDistribution.WIDEST * expected, tail::toString);
   }

@@ -10,7 +10,7 @@ import org.exactiv.permutation.urn.Urns;
 import org.exactiv.work.Work;
 import org.junit.jupiter.api.Test;
 
-/** Five drawn from 3,000 distinct scores on a fine lattice, and 7,000 that tie at one end. */
+/** A few drawn from thousands of distinct scores on a fine lattice, beside a large tie. */
 class TieredDistributionTest {
   private static final long TOP = 1L << 40;
 
@@ -25,6 +25,26 @@ class TieredDistributionTest {
   @Test
   void theRoughestScreenKnowsTheChanceOfTheGreatestSum() {
     assertHolds(tiedAt(3000).screened(0, 5 * TOP - 1, false));
+  }
+
+  /** In each of four strata, 3,500 tie, 1,500 lie far below, and one lies above. */
+  @Test
+  void aVerdictJustPastAHeavyAtomNeedsNoNarrowBounds() {
+    SimulatedUrns urns = new SimulatedUrns();
+    Random random = new Random(2);
+    for (int s = 0; s < 4; s++) {
+      urns.add(
+          SimulatedUrns.each(
+              5001, i -> i == 0 ? TOP : i > 1500 ? 0 : -random.nextLong(TOP, 2 * TOP)),
+          s == 0 ? 3 : 1);
+    }
+    TieredDistribution sums = new TieredDistribution(urns.build(), 0, Work.withThreads(1));
+
+    BoundedValue past = sums.pivotTail(TOP / 200, false, 0.025).orElseThrow();
+
+    // The sum is above 0 only if one of those above is drawn, and the others tie.
+    assertEquals(6 * Math.pow(0.7, 5) / 5001, past.value(), past.error() + 1e-6);
+    assertTrue(past.high() < 0.025);
   }
 
   private static void assertHolds(BoundedValue tail) {
