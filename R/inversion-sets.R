@@ -61,6 +61,10 @@ conf_set.default <- function(fit, level = NULL, term = NULL, ...) {
 #' Repeats a fit's test for other values of the effect, with the same scores, alternative and
 #' distribution, and for Monte Carlo the same draws.
 #'
+#' With few people in one arm and many ties, a fit can be exact although some other values have no
+#' exact p-value within reach. Then every value of that call gets a Monte Carlo p-value, with a
+#' warning of the class `exactiv_warning_monte_carlo`.
+#'
 #' @param fit A fit that inverts a test, such as one from [iv_rank()].
 #' @param beta A numeric vector: the values to test. `-Inf` and `Inf` give the limits.
 #' @param term A string: `"iv"` for the effect of the dose, or `"itt"` for that of the assignment.
@@ -93,10 +97,34 @@ p_value.default <- function(fit, beta, term = NULL, ...) {
   term <- tested_term(fit, term)
   p <- rep(NA_real_, length(beta))
   if (any(known)) {
-    reply <- call_term(fit, "tests", term, beta = beta[known], call = environment())
-    p[known] <- reply$tests.p.value
+    tests <- term_tests(fit, term, beta[known], environment())
+    p[known] <- tests$p.value
+    if (tests$distribution != fit$options$distribution) {
+      announce(paste0(
+        "The exact p-value is out of reach for at least one `beta`, so all of these are Monte ",
+        "Carlo estimates from ", counted(fit$options$draws, "draw"), ". Near the ends of the ",
+        "fit's exact sets they can disagree with those. For sets and p-values that agree, fit ",
+        "with `distribution = \"monte_carlo\"`."
+      ), "monte_carlo")
+    }
   }
   p
+}
+
+# The `p.value` of each beta, and their `distribution`. A set needs only verdicts, so the fit's can
+# be exact where some p-values are out of reach.
+term_tests <- function(fit, term, beta, call) {
+  test <- function(fit) {
+    reply <- call_term(fit, "tests", term, beta = beta, call = call)
+    list(p.value = reply$tests.p.value, distribution = fit$options$distribution)
+  }
+  if (fit$options$distribution != "exact") {
+    return(test(fit))
+  }
+  tryCatch(test(fit), exactiv_error_limit = function(refusal) {
+    fit$options[c("distribution", "seed")] <- list("monte_carlo", draw_seed())
+    test(fit)
+  })
 }
 
 tested_term <- function(fit, term, call = rlang::caller_env()) {

@@ -27,7 +27,7 @@ p_value_plot <- function(fit, beta, call) {
       x = fit_wording(fit)$axis,
       y = if (fit$options$alternative == "two.sided") "Two-sided p-value" else "One-sided p-value",
       caption = paste0(
-        p_value_caption(fit, own, lined),
+        p_value_caption(fit, if (own) curve$distribution[1], lined),
         if (any(curve[["far"]])) "\nValues over six standard deviations out are drawn at 0.",
         if (any(alone)) "\nDot: a value at which many outcomes tie, with a p-value of its own.",
         if (inherits(fit, "iv_rank") && !is.null(tied_note(fit))) {
@@ -68,7 +68,12 @@ p_value_curve <- function(fit, beta, sets, call) {
   marked <- c(primary_effect(fit)$estimate, outer(ends, beside, "+"))
   beta <- sort(unique(c(beta, marked[which(marked >= min(beta) & marked <= max(beta))])))
   curve <- data.frame(beta = beta, p.value = 0, far = is_far_tail(fit, beta, sets))
-  curve$p.value[!curve$far] <- p_value(fit, beta[!curve$far])
+  curve$distribution <- fit$options$distribution
+  if (!all(curve$far)) {
+    tests <- term_tests(fit, tested_term(fit, NULL), beta[!curve$far], call)
+    curve$p.value[!curve$far] <- tests$p.value
+    curve$distribution <- tests$distribution
+  }
   curve
 }
 
@@ -98,11 +103,18 @@ curve_points <- function(fit) {
   round(min(201, max(21, 1e6 / (nobs(fit) * max(1, draws / 1e4)))))
 }
 
-p_value_caption <- function(fit, own, lined) {
+# `drawn` is the curve's distribution, or NULL for the outline that the fit holds.
+p_value_caption <- function(fit, drawn, lined) {
   distribution <- distribution_names[[fit$options$distribution]]
   estimate <- primary_effect(fit)$estimate
   paste0(
-    if (own) "Curve and sets: " else "Curve: outline by the normal approximation. Sets: ",
+    if (is.null(drawn)) {
+      "Curve: outline by the normal approximation. Sets: "
+    } else if (drawn == fit$options$distribution) {
+      "Curve and sets: "
+    } else {
+      paste0("Curve: ", distribution_names[[drawn]], ". Sets: ")
+    },
     distribution, ".\nDashed: the p-value that a set requires. ",
     if (is.na(estimate)) {
       "There is no estimate."

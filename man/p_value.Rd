@@ -26,6 +26,11 @@ A numeric vector as long as \code{beta}, with \code{NA} where it is \code{NA}.
 Repeats a fit's test for other values of the effect, with the same scores, alternative and
 distribution, and for Monte Carlo the same draws.
 }
+\details{
+With few people in one arm and many ties, a fit can be exact although some other values have no
+exact p-value within reach. Then every value of that call gets a Monte Carlo p-value, with a
+warning of the class \code{exactiv_warning_monte_carlo}.
+}
 \examples{
 fit <- iv_rank(math ~ small | assigned, star[star$grade == "K", ], strata = school)
 p_value(fit, c(0, 5, 10))

@@ -273,3 +273,24 @@ test_that("rare events with one censoring time get an exact fit", {
     expect_lt(abs(exact$p.value - drawn), 4 * sqrt(drawn * (2 - drawn) / 20000))
   }
 })
+
+test_that("fifty treated of thousands, with most times tied, get an exact fit", {
+  withr::local_seed(1)
+  z <- as.numeric(seq_len(5000) <= 50)
+  share <- z * round(stats::runif(5000), 2)
+  days <- exp(pmax(0, share / 4 + stats::rnorm(5000) - 0.5))
+  people <- data.frame(z, time = pmin(days, 3), event = days < 3, censor_time = 3)
+  people$exposed <- share * people$time
+  exact <- fit_survival(people)
+  drawn <- fit_survival(people, distribution = "monte_carlo", draws = 20000)
+  expect_identical(glance(exact)$distribution, "exact")
+  for (psi in c(0, confint(exact)["iv", ])) {
+    p <- p_value(drawn, psi)
+    expect_lt(abs(p_value(exact, psi) - p), 4 * sqrt(p * (2 - p) / 20000))
+  }
+
+  # Far tails are out of reach here, and each is below the least that 10,000 draws can give.
+  expect_warning(p <- p_value(exact, c(0, NA, 1)), class = "exactiv_warning_monte_carlo")
+  expect_lt(abs(p[1] - glance(exact)$p.value), 4 * sqrt(p[1] * (2 - p[1]) / 10000))
+  expect_equal(p[-1], c(NA, 2 / 10001))
+})

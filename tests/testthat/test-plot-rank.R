@@ -150,3 +150,14 @@ test_that("a plot that makes no sense is refused with the reason", {
   expect_error(autoplot(fit, "histogram"), "`type` must be")
   expect_error(autoplot(fit, kind = "dose"), class = "rlib_error_dots_nonempty")
 })
+
+test_that("a curve whose exact p-values are out of reach is drawn by Monte Carlo, and says so", {
+  withr::local_seed(1)
+  z <- as.numeric(seq_len(20000) <= 50)
+  d <- z * round(stats::runif(20000), 2)
+  y <- pmax(0, d / 4 + stats::rnorm(20000) - 0.5)
+  rare <- suppressWarnings(iv_rank(y ~ d | z, data.frame(y, d, z)), classes = "exactiv_warning")
+  plot <- expect_no_warning(autoplot(rare))
+  expect_match(plot$labels$caption, "Curve: Monte Carlo distribution. Sets: exact distribution")
+  expect_equal(min(plot$data$p.value), 2 / 10001)
+})
