@@ -206,7 +206,10 @@ final class CriticalValue {
     for (int sign : new int[] {-1, 1}) {
       for (int halvings = MOST_HALVINGS; halvings > 0; halvings -= 2) {
         long sum = pivot + sign * (1 + ((last.high - last.low) >> (halvings + 1)));
-        told = sum > next.low && sum <= next.high ? tryCut(next, sum) : Optional.of(next);
+        if (sum <= next.low || sum > next.high) {
+          break;
+        }
+        told = tryCut(next, sum);
         if (told.isPresent()) {
           next = told.get();
           break;
@@ -218,7 +221,7 @@ final class CriticalValue {
 
   private Optional<Bracket> tryCut(Bracket bracket, long sum) {
     return distribution
-        .pivotTail(side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER, probability)
+        .pivotTail(ScoreLattice.threshold(side, sum), side == Side.LOWER, probability)
         .map(tail -> cut(bracket, sum, ExactNull.reported(tail).value() >= probability));
   }
 
@@ -229,7 +232,7 @@ final class CriticalValue {
   private double searchedTail(long sum) {
     BoundedValue tail =
         distribution.searchedTail(
-            side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER, probability);
+            ScoreLattice.threshold(side, sum), side == Side.LOWER, probability);
     return ExactNull.reported(tail).value();
   }
 
@@ -273,7 +276,7 @@ final class CriticalValue {
   // Bounds on the tail that would be reported.
   private Range screened(int screen, long sum) {
     BoundedValue tail =
-        distribution.screened(screen, side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER);
+        distribution.screened(screen, ScoreLattice.threshold(side, sum), side == Side.LOWER);
     double rounding = 2 * TailProbability.FULL_PRECISION;
     return new Range(tail.low() * (1 - rounding), tail.high() * (1 + rounding));
   }

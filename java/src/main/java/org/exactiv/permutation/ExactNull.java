@@ -50,13 +50,13 @@ final class ExactNull implements NullDistribution {
   @Override
   public TailProbability boundedTail(Side side, double value) {
     long sum = lattice.sumAt(side, value);
-    return reported(distribution.tail(side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER));
+    return reported(distribution.tail(ScoreLattice.threshold(side, sum), side == Side.LOWER));
   }
 
   @Override
   public double roughTail(Side side, double value) {
     long sum = lattice.sumAt(side, value);
-    return distribution.roughTail(side == Side.UPPER ? sum - 1 : -sum, side == Side.LOWER);
+    return distribution.roughTail(ScoreLattice.threshold(side, sum), side == Side.LOWER);
   }
 
   /** What is reported for a tail with these bounds. */

@@ -132,4 +132,9 @@ record ScoreLattice(Urns urns, double step, double centre, double tolerance) {
   double valueAt(Side side, long sum) {
     return ((double) sum - side.orient(centre)) * step + tolerance;
   }
+
+  /** The t such that T reaches this sum, seen from the side, if T > t (upper) or T ≤ t (lower). */
+  static long threshold(Side side, long sum) {
+    return side == Side.UPPER ? sum - 1 : -sum;
+  }
 }

@@ -5,6 +5,7 @@ import static org.exactiv.permutation.dense.BlockTransform.BLOCK;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
 import org.exactiv.numeric.NonuniformFft;
 import org.exactiv.numeric.RealFft;
 import org.exactiv.permutation.transform.Frequencies;
@@ -49,7 +50,7 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
 
   /** For an error in φ that is seldom above the tolerance. */
   public static NewtonPlan of(Tilt tilt, Frequencies frequencies, double tolerance) {
-    if (!drawsFew(tilt, MOST_DRAWS, MOST_RARE_DRAWS)) {
+    if (!drawsFew(tilt, NewtonPlan::mostDraws)) {
       return NONE;
     }
     List<NewtonSeries> series = series(tilt, SELDOM * tolerance);
@@ -66,7 +67,7 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
 
   /** Whether one FFT of each stratum gives full precision. The period should then allow one. */
   public static boolean suitsLattice(Tilt tilt) {
-    return drawsFew(tilt, MOST_LATTICE_DRAWS, MOST_LATTICE_DRAWS)
+    return drawsFew(tilt, stratum -> MOST_LATTICE_DRAWS)
         && error(
                 tilt.strata.list().stream().map(s -> NewtonSeries.of(s, s.draws)).toList(),
                 RealFft.error(1 << 20))
@@ -78,12 +79,15 @@ public record NewtonPlan(double cost, double bytes, Supplier<BlockTransform> tra
     return series.stream().mapToDouble(each -> each.stratum().copies * each.error(sumError)).sum();
   }
 
-  private static boolean drawsFew(Tilt tilt, int most, int mostRare) {
+  private static int mostDraws(Stratum stratum) {
+    return Math.max(MOST_DRAWS, Math.min(MOST_RARE_DRAWS, stratum.size / RARE));
+  }
+
+  private static boolean drawsFew(Tilt tilt, ToIntFunction<Stratum> most) {
     List<Stratum> strata = tilt.strata.list();
     return tilt.lambda == 0
         && tilt.strata.classes() >= (long) LEAST_CLASSES * strata.size()
-        && strata.stream()
-            .allMatch(s -> s.draws <= Math.max(most, Math.min(mostRare, s.size / RARE)));
+        && strata.stream().allMatch(stratum -> stratum.draws <= most.applyAsInt(stratum));
   }
 
   // Gives one more sum to the stratum that is least well known, until the product is.

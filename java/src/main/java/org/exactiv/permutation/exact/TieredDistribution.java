@@ -170,7 +170,7 @@ public final class TieredDistribution {
     BoundedValue tail = countsFirst ? counted.tail(s, atMost) : BoundedValue.UNKNOWN;
     Predicate<BoundedValue> enough = purpose.enough(suffice);
     tail = tail.isCertain() ? tail : tiers().full.tail(s, atMost, enough);
-    if (tail.isCertain() || enough.test(tail)) {
+    if (enough.test(tail)) {
       return tail;
     }
     Optional<ConditionedTails> given = conditioned();
