@@ -2,6 +2,7 @@ package org.exactiv.permutation;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import org.exactiv.permutation.exact.TieredDistribution;
@@ -10,29 +11,24 @@ import org.exactiv.work.Work;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The true null distribution, and what it proves about nearby scores.
- *
- * <p>If the scores change by Δq, S changes by X = Σ (h − π)·Δq, and for any s the new tail at t
- * lies between the old tails at t ± s, give or take P(|X| > s) on one side. {@link ShiftBound}
- * bounds that.
+ * The true null distribution, and what it proves about nearby scores through their {@link Leeway}.
  *
  * <p>Where the reported tails are upper bounds, a neighbour is judged by this distribution's. So it
  * is rejected only if its true tail is too small, and kept only if that is within 1e-4 of enough.
  */
 final class ExactNull implements NullDistribution {
-  /** The chances of a large X that are tried, as fractions of the tail probability. */
-  private static final double[] RISKS = {0.5, 0.03, 1e-3, 3e-5, 1e-6, 1e-8};
-
   private final Randomization randomization;
   private final ScoreLattice lattice;
   private final TieredDistribution distribution;
   private final double deviation;
+  private final Work work;
 
   /** By the probability, negated for the lower side. A record is a slow key in a first fit. */
   private final ConcurrentMap<Double, CriticalValue> quantiles = new ConcurrentHashMap<>();
 
   ExactNull(Randomization randomization, SortedScores scores, Work work) {
     this.randomization = randomization;
+    this.work = work;
     StratumKinds kinds = StratumKinds.of(randomization, scores);
     deviation = Math.sqrt(kinds.variance(randomization));
     lattice = ScoreLattice.of(randomization, kinds, deviation);
@@ -102,20 +98,9 @@ final class ExactNull implements NullDistribution {
   /** Where bounds on the critical value of these scores are known, no closer ones are sought. */
   private Range critical(
       Side side, double probability, Drift drift, Range observed, @Nullable Range known) {
-    double slack = randomization.largestShift(drift);
-    double risk = 0;
-    double leastLoss = slack;
-    for (double fraction : RISKS) {
-      double chance = fraction * Math.min(probability, 1 - probability);
-      double likely = randomization.shifts().likely(drift, -Math.log(chance));
-      // What a risk costs in the quantile is only guessed: the guess picks among valid bounds.
-      double loss = likely + 0.55 * fraction * deviation;
-      if (loss < leastLoss) {
-        leastLoss = loss;
-        slack = likely;
-        risk = chance;
-      }
-    }
+    Leeway leeway = Leeway.of(randomization, drift, probability, deviation);
+    double slack = leeway.slack();
+    double risk = leeway.risk();
     if (known != null) {
       Range sure = known.widen(randomization.largestShift(drift));
       if (risk == 0 || sure.high() < observed.low() || sure.low() >= observed.high()) {
@@ -132,6 +117,11 @@ final class ExactNull implements NullDistribution {
   @Override
   public boolean isDear() {
     return distribution.screens() > 0;
+  }
+
+  @Override
+  public Optional<Succession> succession() {
+    return isDear() ? Succession.of(randomization, work) : Optional.empty();
   }
 
   @Override

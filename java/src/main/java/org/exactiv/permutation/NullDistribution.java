@@ -1,5 +1,6 @@
 package org.exactiv.permutation;
 
+import java.util.Optional;
 import org.exactiv.work.Work;
 
 /**
@@ -56,6 +57,11 @@ public interface NullDistribution extends CriticalBounds {
   /** Whether a distribution like this costs so much that a search should plan for few of them. */
   default boolean isDear() {
     return false;
+  }
+
+  /** A cheaper way to a run of distributions like this one, where there is one. */
+  default Optional<Succession> succession() {
+    return Optional.empty();
   }
 
   /**

@@ -50,6 +50,13 @@ record ScoreLattice(Urns urns, double step, double centre, double tolerance) {
     return rounded(randomization, kinds, urns, step, fine);
   }
 
+  /** At least what the lattice moves any one of these scores, apart from its share of the sd. */
+  static double grain(Randomization randomization, SortedScores sorted) {
+    double largest = Arrays.stream(sorted.scores()).map(Math::abs).max().orElse(0);
+    return largest
+        * Math.max(2 * ROUNDING, Math.scalb((double) randomization.units(), -TOTAL_BITS));
+  }
+
   // Fills in the urns' scores. Those of a stratum are centred, which keeps T small and S the same.
   private static ScoreLattice rounded(
       Randomization randomization, StratumKinds kinds, Urns urns, double step, boolean fine) {

@@ -78,13 +78,36 @@ public record SortedScores(int[] start, double[] scores, int[] counts) {
   /** The entries in their order, each as often as its count. */
   double[] ofUnits(Randomization randomization) {
     double[] values = new double[randomization.units()];
-    int unit = 0;
-    for (int e = 0; e < counts.length; e++) {
+    for (int s = 0; s < randomization.strata(); s++) {
+      spread(s, values, randomization.start(s));
+    }
+    return values;
+  }
+
+  /** Writes the same for one stratum, from a place on. */
+  void spread(int stratum, double[] values, int from) {
+    int unit = from;
+    for (int e = start[stratum]; e < start[stratum + 1]; e++) {
       for (int copy = 0; copy < counts[e]; copy++) {
         values[unit++] = scores[e];
       }
     }
-    return values;
+  }
+
+  /** A stratum's greatest score less its least. */
+  double range(int stratum) {
+    return scores[start[stratum + 1] - 1] - scores[start[stratum]];
+  }
+
+  /** Whether other scores have the same entries in a stratum. */
+  boolean isAlikeIn(int stratum, SortedScores other) {
+    int from = start[stratum];
+    int to = start[stratum + 1];
+    int otherFrom = other.start[stratum];
+    int otherTo = other.start[stratum + 1];
+    return Arrays.equals(scores, from, to, other.scores, otherFrom, otherTo)
+        && ((counts == other.counts && from == otherFrom)
+            || Arrays.equals(counts, from, to, other.counts, otherFrom, otherTo));
   }
 
   /** The variance of S when the arms are shuffled within strata. */

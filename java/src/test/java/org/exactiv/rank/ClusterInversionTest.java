@@ -2,8 +2,10 @@ package org.exactiv.rank;
 
 import static org.exactiv.rank.Agreement.any;
 import static org.exactiv.rank.Agreement.assertSetsMatch;
+import static org.exactiv.rank.Agreement.holds;
 import static org.exactiv.rank.Agreement.work;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -46,6 +48,31 @@ class ClusterInversionTest {
     double[] betas = nearEnds(effect, breakpoints(dose, outcome));
     List<TestResult> tests = analysis.test(trial, betas, work());
     assertSetsMatch(effect, betas, tests.stream().mapToDouble(TestResult::probability).toArray());
+    assertEquals(effect, analysis.effect(trial, Work.withThreads(1)));
+  }
+
+  // The doses are unrelated to the arms, so the statistic wanders and the sets have many pieces.
+  @Property(tries = 2, seed = "2")
+  void aWanderingStatisticsSetsErrOnlyWithinTheWidthOfABound(@ForAll Random random) {
+    int clusters = 130 + random.nextInt(40);
+    int[] cluster = IntStream.range(0, 12 * clusters).map(row -> row / 12).toArray();
+    double[] assigned = Arrays.stream(cluster).mapToDouble(c -> c % 2).toArray();
+    double[] dose = random.doubles(cluster.length).toArray();
+    double[] outcome = DoubleStream.generate(random::nextGaussian).limit(dose.length).toArray();
+    Trial trial = Trial.of(assigned, dose, outcome).withClusters(cluster).build();
+    RankAnalysis exact = RankAnalysis.withDefaults().with(Distribution.EXACT);
+    double level = 1 - exact.test(trial, new double[] {2}, work()).get(0).probability();
+    RankAnalysis analysis = exact.withLevels(level);
+
+    Effect effect = analysis.effect(trial, work());
+
+    double[] near = nearEnds(effect, breakpoints(dose, outcome));
+    double[] betas = random.ints(80, 0, near.length).mapToDouble(i -> near[i]).toArray();
+    List<TestResult> tests = analysis.test(trial, betas, work());
+    for (int i = 0; i < betas.length; i++) {
+      double share = tests.get(i).probability() / (1 - level);
+      assertTrue(holds(effect.sets().get(0), betas[i]) ? share > 1 - 1e-4 : share < 1 + 1e-4);
+    }
     assertEquals(effect, analysis.effect(trial, Work.withThreads(1)));
   }
 

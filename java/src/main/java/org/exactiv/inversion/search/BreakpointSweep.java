@@ -21,6 +21,7 @@ final class BreakpointSweep {
   private final Work work;
   private final BreakpointCursor cursor;
   private final List<Criterion> criteria;
+  private final Renewals renewals;
   private final CloseCalls closeCalls;
   private final @Nullable EnvelopeBounds envelope;
 
@@ -55,6 +56,7 @@ final class BreakpointSweep {
     this.criteria = criteria;
     this.envelope = envelope;
     cursor = bracket.cursor();
+    renewals = new Renewals(bracket);
     closeCalls = new CloseCalls(randomization, leverage, cursor.stepsToScore(), work);
     anchored = new PointTest(bracket.firstScores(), leverage, reference);
     answers = new int[criteria.size()];
@@ -127,7 +129,11 @@ final class BreakpointSweep {
       }
       verdict =
           breakpoint.decideOrDefer(
-              criterion, statistic, closeCalls, value -> criterion.answers().markAt(beta, value));
+              criterion,
+              statistic,
+              renewals,
+              closeCalls,
+              value -> criterion.answers().markAt(beta, value));
     }
     if (verdict != null && verdict.value() != before) {
       criterion.answers().markAt(beta, verdict.value());
@@ -149,10 +155,13 @@ final class BreakpointSweep {
           anchored.decideOrDefer(
               criterion,
               cursor.statistic(),
+              renewals,
               closeCalls,
               value -> criterion.answers().markAbove(beta, value));
       if (verdict != null && isWornOut(criterion, verdict)) {
-        anchored.renew();
+        if (!anchored.renewCheaply(renewals)) {
+          anchored.renew();
+        }
         wastedSteps = 0;
         verdict = anchored.decide(criterion, cursor.statistic());
       }
@@ -181,7 +190,7 @@ final class BreakpointSweep {
             List.of(criterion), statistic, reference.distribution(), anchored.drift())) {
       wastedSteps += cursor.stepsToScore();
     }
-    return wastedSteps > 0 && wastedSteps >= reference.stepsToRenew();
+    return wastedSteps > 0 && wastedSteps >= renewals.steps(reference);
   }
 
   private void anchorHere(ReferenceDistribution reference) {

@@ -1,5 +1,6 @@
 package org.exactiv.inversion.search;
 
+import java.util.Optional;
 import java.util.function.IntConsumer;
 import org.exactiv.inversion.search.Criterion.Verdict;
 import org.exactiv.permutation.Drift;
@@ -43,8 +44,18 @@ final class PointTest {
     drift = Drift.NONE;
   }
 
+  /** The same, from a sweep's cheap references if it has any. Tells whether it had. */
+  boolean renewCheaply(Renewals renewals) {
+    Optional<ReferenceDistribution> cheap = renewals.cheap(reference, scores);
+    if (cheap.isPresent()) {
+      reference = cheap.get();
+      drift = Drift.NONE;
+    }
+    return cheap.isPresent();
+  }
+
   Verdict decide(Criterion criterion, double statistic) {
-    Verdict verdict = criterion.judge(Range.of(statistic), reference.distribution(), drift);
+    Verdict verdict = judge(criterion, statistic);
     if (verdict != null) {
       return verdict;
     }
@@ -54,14 +65,27 @@ final class PointTest {
 
   /** The same, but where a new distribution would be dear the call waits, and this is null. */
   @Nullable Verdict decideOrDefer(
-      Criterion criterion, double statistic, CloseCalls closeCalls, IntConsumer answer) {
-    if (!closeCalls.isWorthwhile() || !reference.distribution().isDear()) {
-      return decide(criterion, statistic);
+      Criterion criterion,
+      double statistic,
+      Renewals renewals,
+      CloseCalls closeCalls,
+      IntConsumer answer) {
+    Verdict verdict = judge(criterion, statistic);
+    if (verdict == null && renewCheaply(renewals)) {
+      verdict = judge(criterion, statistic);
     }
-    Verdict verdict = criterion.judge(Range.of(statistic), reference.distribution(), drift);
-    if (verdict == null) {
+    if (verdict != null) {
+      return verdict;
+    }
+    if (closeCalls.isWorthwhile() && reference.distribution().isDear()) {
       closeCalls.add(new CloseCalls.Call(criterion, statistic, scores, answer));
+      return null;
     }
-    return verdict;
+    renew();
+    return reference.decide(criterion, statistic);
+  }
+
+  private @Nullable Verdict judge(Criterion criterion, double statistic) {
+    return criterion.judge(Range.of(statistic), reference.distribution(), drift);
   }
 }

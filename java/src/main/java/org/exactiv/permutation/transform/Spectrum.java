@@ -29,6 +29,13 @@ public final class Spectrum {
     errors[i] = error + ROUNDOFF * (1 + 10 * (Math.abs(real) + Math.abs(imaginary)));
   }
 
+  /** Becomes equal to another spectrum of the same size. */
+  public void copy(Spectrum other) {
+    System.arraycopy(other.re, 0, re, 0, re.length);
+    System.arraycopy(other.im, 0, im, 0, re.length);
+    System.arraycopy(other.errors, 0, errors, 0, re.length);
+  }
+
   /** Multiplies by another spectrum, or by this one. */
   public void multiply(Spectrum other) {
     for (int i = 0; i < re.length; i++) {
