@@ -121,7 +121,7 @@ final class ExactNull implements NullDistribution {
 
   @Override
   public Optional<Succession> succession() {
-    return isDear() ? Succession.of(randomization, work) : Optional.empty();
+    return Succession.of(randomization, lattice.urns().scores().length, work);
   }
 
   @Override

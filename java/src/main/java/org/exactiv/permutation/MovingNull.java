@@ -68,9 +68,7 @@ final class MovingNull implements NullDistribution {
       succession.considerLenience(scores, question.side, value);
       known.clear();
     }
-    if (!tells(question, value)) {
-      succession.noteUntold();
-    }
+    succession.noteCloseCall(tells(question, value));
   }
 
   private boolean tells(Question question, double value) {

@@ -5,8 +5,8 @@ import java.util.Optional;
 import java.util.function.LongFunction;
 import org.exactiv.numeric.Gaussian;
 import org.exactiv.permutation.fourier.MovingTransform;
-import org.exactiv.permutation.sieve.CoinGroups;
 import org.exactiv.permutation.sieve.DampingBands;
+import org.exactiv.permutation.sieve.StratumCoins;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.Stratum;
 import org.exactiv.work.Work;
@@ -41,8 +41,11 @@ final class MovingScores {
   /** The period and the central frequencies suit a standard deviation within this share. */
   private static final double MOST_CHANGE = 0.04;
 
+  /** About the cost of a stratum's transform for each unit, in the terms of the bands' cost. */
+  private static final double UNIT_COST = 400;
+
   private final Randomization randomization;
-  private final CoinGroups groups;
+  private final StratumCoins coins;
   private final Work work;
 
   /** The scores are rounded to multiples of the step, and the period is a number of steps. */
@@ -59,6 +62,7 @@ final class MovingScores {
   private double sifted;
 
   private boolean isBlocked;
+  private double cost;
 
   /** The standard normal density where the tails matter, at first at 2.5%. It chooses a degree. */
   private double density = 0.058;
@@ -85,9 +89,9 @@ final class MovingScores {
   }
 
   private MovingScores(
-      Randomization randomization, CoinGroups groups, Scale scale, double[] units, Work work) {
+      Randomization randomization, StratumCoins coins, Scale scale, double[] units, Work work) {
     this.randomization = randomization;
-    this.groups = groups;
+    this.coins = coins;
     this.units = units;
     this.work = work;
     step = scale.step;
@@ -98,14 +102,14 @@ final class MovingScores {
     squares = new double[randomization.strata()];
     ranges = new double[squares.length];
     transform = new MovingTransform(squares.length, period, central, scale.deviation / step);
-    bands = new DampingBands(groups, units, step * (double) period, central, central, work);
+    bands = new DampingBands(coins, units, step * (double) period, central, central, work);
   }
 
   private record Scale(double step, long period, int central, double norm, double deviation) {}
 
   /** For scores near these, unless too many frequencies would have to be worked out. */
   static Optional<MovingScores> near(
-      Randomization randomization, CoinGroups groups, SortedScores scores, Work work) {
+      Randomization randomization, StratumCoins coins, SortedScores scores, Work work) {
     double squares = 0;
     double range = 0;
     int largest = 0;
@@ -126,11 +130,11 @@ final class MovingScores {
             1.0, Math.getExponent(Math.max(least, ScoreLattice.grain(randomization, scores))));
     long period = (long) ((edge(randomization, norm, range) + REACH * deviation) / step);
     double[] units = scores.ofUnits(randomization);
-    double[] dampings = groups.dampings(units, step * (double) period, MOST_CENTRAL);
+    double[] dampings = coins.dampings(units, step * (double) period, MOST_CENTRAL);
     for (int k = 1; k < dampings.length; k++) {
       if (dampings[k] >= CENTRAL_DEPTH) {
         Scale scale = new Scale(step, period, k, norm, deviation);
-        return Optional.of(new MovingScores(randomization, groups, scale, units, work))
+        return Optional.of(new MovingScores(randomization, coins, scale, units, work))
             .filter(made -> made.moveTo(scores));
       }
     }
@@ -157,6 +161,7 @@ final class MovingScores {
         scores.spread(s, units, randomization.start(s));
         transform.set(s, rounded(scores, s));
         bands.update(s, units);
+        cost += UNIT_COST * randomization.size(s);
       }
     }
     present = scores;
@@ -183,6 +188,13 @@ final class MovingScores {
         ? null
         : new Stratum(
             Arrays.copyOf(whole, last + 1), Arrays.copyOf(counts, last + 1), size, draws, 1);
+  }
+
+  /** The cost of its work since this was last asked. */
+  double takeCost() {
+    double taken = cost;
+    cost = 0;
+    return taken;
   }
 
   /** The standard deviation of S. */
@@ -218,7 +230,8 @@ final class MovingScores {
 
   private DampingBands.Limit sift(double error) {
     long degree = (long) Math.min(HIGHEST_DEGREE, width() / error);
-    bands = new DampingBands(groups, units, step * (double) period, central, degree, work);
+    bands = new DampingBands(coins, units, step * (double) period, central, degree, work);
+    cost += bands.cost();
     DampingBands.Limit limit = bands.best(width());
     sifted = limit.total();
     isBlocked = limit.degree() < degree;

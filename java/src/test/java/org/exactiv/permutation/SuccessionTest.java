@@ -1,5 +1,6 @@
 package org.exactiv.permutation;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -29,7 +30,7 @@ class SuccessionTest {
     // Whole scores have ties, and real ones lie on no lattice.
     boolean whole = random.nextBoolean();
     double[] scores = skewed(random, randomization, 500);
-    Succession succession = Succession.of(randomization, WORK).orElseThrow();
+    Succession succession = succession(randomization);
     for (int round = 0; round < 6; round++) {
       double stretch = round == 4 ? 1.3 : 1;
       Arrays.setAll(scores, unit -> stretch * scores[unit]);
@@ -52,7 +53,7 @@ class SuccessionTest {
   void boundsWidenAsTheScoresCreepOntoALattice(@ForAll Random random) {
     Randomization randomization = design(SHAPES[random.nextInt(SHAPES.length)]);
     double[] scores = skewed(random, randomization, 500);
-    Succession succession = Succession.of(randomization, WORK).orElseThrow();
+    Succession succession = succession(randomization);
     closeIn(succession.next(SortedScores.of(randomization, scores)).orElseThrow());
     for (int spacing : new int[] {2, 6, 24}) {
       Arrays.setAll(scores, unit -> spacing * Math.rint(scores[unit] / spacing));
@@ -74,8 +75,7 @@ class SuccessionTest {
     SortedScores second =
         SortedScores.of(randomization, Arrays.stream(scores).map(q -> q * stretch).toArray());
     Drift drift = first.driftTo(second, randomization.leverage(false));
-    NullDistribution moving =
-        Succession.of(randomization, WORK).orElseThrow().next(first).orElseThrow();
+    NullDistribution moving = succession(randomization).next(first).orElseThrow();
     for (Side side : Side.values()) {
       Range critical = moving.critical(side, 0.025, drift, Range.of(0));
       assertEncloses(critical, randomization, second, side, 0.025);
@@ -86,8 +86,7 @@ class SuccessionTest {
   void whereTailsAreBoundsItTellsEveryValueAndErrsOnlyWithinTheirWidth(@ForAll Random random) {
     Randomization randomization = design(SHAPES[random.nextInt(SHAPES.length)]);
     SortedScores sorted = SortedScores.of(randomization, skewed(random, randomization, 1));
-    NullDistribution moving =
-        Succession.of(randomization, WORK).orElseThrow().next(sorted).orElseThrow();
+    NullDistribution moving = succession(randomization).next(sorted).orElseThrow();
     Range critical = closeIn(moving);
     NullDistribution full = NullDistribution.exact(randomization, sorted, WORK);
     TailProbability tail = full.boundedTail(Side.UPPER, critical.low());
@@ -99,32 +98,41 @@ class SuccessionTest {
   @Test
   void whereTailsHaveNineDigitsItKeepsNoValueWhoseTailIsTooSmall() {
     Randomization randomization = design(new int[] {1, 200, 100});
-    double[] scores = skewed(new Random(5), randomization, 2500);
+    double[] scores = skewed(new Random(5), randomization, 9000);
     SortedScores sorted =
         SortedScores.of(randomization, Arrays.stream(scores).map(Math::rint).toArray());
     NullDistribution full = NullDistribution.exact(randomization, sorted, WORK);
-    Succession succession = Succession.of(randomization, WORK).orElseThrow();
+    Succession succession = succession(randomization);
     Range critical = closeIn(succession.next(sorted).orElseThrow());
+    assertEquals(1e-9, full.boundedTail(Side.UPPER, critical.low()).relativeError());
+    assertTrue(critical.width() < 5e-5 * critical.low());
     assertFalse(succession.isLenient());
     assertTrue(full.tail(Side.UPPER, critical.low()) >= 0.025);
   }
 
   @Test
-  void itStopsWhereItsBoundsSeldomTell() {
+  void itMostlyRestsWhereItsBoundsDoNotTell() {
     Randomization randomization = design(SHAPES[2]);
     double[] scores = new Random(6).ints(randomization.units(), 0, 5).asDoubleStream().toArray();
     SortedScores sorted = SortedScores.of(randomization, scores);
-    Succession succession = Succession.of(randomization, WORK).orElseThrow();
-    for (int i = 0; i < 20; i++) {
-      succession.next(sorted).ifPresent(SuccessionTest::closeIn);
-    }
-    assertTrue(succession.next(sorted).isEmpty());
+    Succession succession = Succession.of(randomization, 5, WORK).orElseThrow();
+    long made =
+        IntStream.range(0, 400)
+            .filter(i -> succession.next(sorted).map(SuccessionTest::closeIn).isPresent())
+            .count();
+    assertTrue(made > 1 && made < 40, made + " distributions");
   }
 
   @Test
-  void fewDrawsAndTinyStrataHaveNone() {
-    assertTrue(Succession.of(design(new int[] {1, 5000, 10}), WORK).isEmpty());
-    assertTrue(Succession.of(design(new int[] {500, 2, 1}), WORK).isEmpty());
+  void fewDrawsAndTinyOrHugeStrataHaveNone() {
+    assertTrue(Succession.of(design(new int[] {1, 1001, 500}), 0, WORK).isEmpty());
+    assertTrue(Succession.of(design(new int[] {1, 900, 10}), 0, WORK).isEmpty());
+    assertTrue(Succession.of(design(new int[] {500, 2, 1}), 0, WORK).isEmpty());
+  }
+
+  /** One for which a distribution in full is so dear that it does not rest. */
+  private static Succession succession(Randomization randomization) {
+    return Succession.of(randomization, 1_000_000, WORK).orElseThrow();
   }
 
   /** Asks about the middle of the bounds, again and again. */

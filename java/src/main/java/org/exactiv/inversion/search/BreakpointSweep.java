@@ -190,7 +190,7 @@ final class BreakpointSweep {
             List.of(criterion), statistic, reference.distribution(), anchored.drift())) {
       wastedSteps += cursor.stepsToScore();
     }
-    return wastedSteps > 0 && wastedSteps >= renewals.steps(reference);
+    return wastedSteps > 0 && wastedSteps >= reference.stepsToRenew();
   }
 
   private void anchorHere(ReferenceDistribution reference) {

@@ -15,11 +15,11 @@ public final class DampingBands {
   /** Each band ends this many times as high as it starts. */
   private static final double RATIO = 1.42;
 
-  /** A band takes in more coins until −log |φ| is at least this throughout. */
+  /** A band takes in more strata until −log |φ| is at least this throughout. */
   private static final double DEPTH = 60;
 
-  /** Or until its coins times its cells come to this. */
-  private static final double MOST_COST = 1e7;
+  /** Or until it has cost this much. */
+  private static final double MOST_COST = 2e7;
 
   /** A cell times the scores' standard deviation. Its chord then costs 6% of the weight. */
   private static final double CELL_ANGLE = 0.7;
@@ -41,22 +41,26 @@ public final class DampingBands {
     Arrays.setAll(DAMPED, grade -> Math.exp(-(double) grade / GRADES));
   }
 
-  private final CoinGroups groups;
+  /** For each unit, setting up a band costs as much as this many of its cells. */
+  private static final int SET_UP = 150;
+
+  private final StratumCoins coins;
   private final double[] origin;
   private final double period;
-  private final long end;
   private final List<Band> bands = new ArrayList<>();
+  private final long end;
+  private double cost;
 
-  /** For each group, Σ |Δq| since the sifting. */
+  /** For each stratum, Σ |Δq| since the sifting. */
   private final double[] travel;
 
   /**
    * The frequencies above the band before, up to the last.
    *
-   * @param groups how many of the groups it rests on
+   * @param strata how many of the strata it rests on
    * @param mass the most that they could move a tail, at the scores that were sifted
    */
-  private record Band(long last, int groups, double mass) {}
+  private record Band(long last, int strata, double mass) {}
 
   /**
    * A degree, and the most that the frequencies sifted up to it can move a tail.
@@ -65,14 +69,14 @@ public final class DampingBands {
    */
   public record Limit(long degree, double error, double total) {}
 
-  /** Sifts the frequencies above the first so many, at least up to a degree unless that fails. */
+  /** Sifts the frequencies above the first so many, up to a degree or to a peak of φ. */
   public DampingBands(
-      CoinGroups groups, double[] scores, double period, int first, long degree, Work work) {
-    this.groups = groups;
+      StratumCoins coins, double[] scores, double period, int first, long degree, Work work) {
+    this.coins = coins;
     this.period = period;
     origin = scores.clone();
-    travel = new double[groups.count()];
-    double spread = groups.spread(scores);
+    travel = new double[coins.strata()];
+    double spread = coins.spread(scores);
     long last = first;
     while (last < degree) {
       long next = Math.min(degree, (long) Math.ceil(RATIO * (double) last));
@@ -90,29 +94,29 @@ public final class DampingBands {
     double widest = CELL_ANGLE * period / (Phasor.RADIANS * spread);
     long width = Math.max(1, (long) Math.min(widest, (double) (to - from) / FEWEST_CELLS));
     double[] dampings = new double[Math.toIntExact((to - from) / width + 1)];
-    double cost = 0;
+    double most = cost + MOST_COST;
     int used = 0;
-    for (double least = 0; used < groups.count() && least < DEPTH && cost < MOST_COST; used++) {
+    for (double least = 0; used < coins.strata() && least < DEPTH && cost < most; used++) {
       work.checkCancelled();
-      least = groups.damp(used, origin, (double) from / period, (double) width / period, dampings);
-      cost += (double) groups.units(used) * dampings.length;
+      least = coins.damp(used, origin, (double) from / period, (double) width / period, dampings);
+      cost += (double) coins.size(used) * (SET_UP + dampings.length);
     }
     double mass = 0;
     for (int cell = 0; cell < dampings.length; cell++) {
-      double damped =
-          dampings[cell] < 0
-              ? Math.exp(-dampings[cell])
-              : DAMPED[(int) Math.min(DAMPED.length - 1, dampings[cell] * GRADES)];
+      double damped = DAMPED[(int) Math.min(DAMPED.length - 1, dampings[cell] * GRADES)];
       mass += damped * (double) width / (double) (from + cell * width);
     }
     return new Band(to, used, WEIGHT * mass);
   }
 
+  /** That of the sifting, in turns of one score. */
+  public double cost() {
+    return cost;
+  }
+
   /** Takes in a change of one stratum's scores. */
   public void update(int stratum, double[] scores) {
-    for (int group = groups.first(stratum); group < groups.first(stratum + 1); group++) {
-      travel[group] = groups.distance(group, origin, scores);
-    }
+    travel[stratum] = coins.travel(stratum, origin, scores);
   }
 
   /**
@@ -124,7 +128,7 @@ public final class DampingBands {
     double error = 0;
     for (int i = 0; i < bands.size() && error < best.total; i++) {
       Band band = bands.get(i);
-      error += band.mass * Math.exp(loss(band));
+      error += band.mass * Math.exp(loss(band.last, band.strata));
       double total = error + width / (double) band.last;
       best = total < best.total ? new Limit(band.last, error, total) : best;
     }
@@ -133,16 +137,15 @@ public final class DampingBands {
 
   /** Whether the scores have moved too little to change φ much where the bands end. */
   public boolean isFresh() {
-    return loss(new Band(end, groups.count(), 0)) < 1;
+    return loss(end, coins.strata()) < 1;
   }
 
-  /** The most that the moves so far have taken from −log |φ| in a band. */
-  private double loss(Band band) {
-    double angle = Phasor.RADIANS * (double) band.last / period;
+  /** The most that the moves in the first strata have taken from −log |φ|, up to a frequency. */
+  private double loss(long frequency, int strata) {
+    double angle = Phasor.RADIANS * (double) frequency / period;
     double loss = 0;
-    for (int group = 0; group < band.groups; group++) {
-      double moved = angle * travel[group] * groups.weight(group);
-      loss += moved < groups.totalWeight(group) ? moved : groups.totalWeight(group);
+    for (int s = 0; s < strata; s++) {
+      loss += coins.loss(s, angle, travel[s]);
     }
     return loss;
   }

@@ -26,7 +26,7 @@ class DampingBandsTest {
   void eachDampingIsAtMostTheTrueOne(@ForAll Random random) {
     int[] shape = SHAPES[random.nextInt(SHAPES.length)];
     double[] scores = nearWholeNumbers(random, shape, 0.1 * random.nextDouble());
-    double[] dampings = groups(shape).dampings(scores, PERIOD, DEGREE);
+    double[] dampings = coins(shape).dampings(scores, PERIOD, DEGREE);
     for (int k = 1; k <= DEGREE; k++) {
       assertTrue(modulus(shape, scores, k) <= Math.exp(-dampings[k - 1]) + 1e-13, "at " + k);
     }
@@ -38,7 +38,7 @@ class DampingBandsTest {
     int[] shape = SHAPES[random.nextInt(SHAPES.length)];
     double[] scores = nearWholeNumbers(random, shape, 0.25);
     DampingBands bands =
-        new DampingBands(groups(shape), scores, PERIOD, CENTRAL, DEGREE, Work.withThreads(1));
+        new DampingBands(coins(shape), scores, PERIOD, CENTRAL, DEGREE, Work.withThreads(1));
     assertEquals(DEGREE, bands.best(1e3).degree());
     for (int round = 0; round < 6; round++) {
       Arrays.setAll(scores, unit -> scores[unit] + (Math.rint(scores[unit]) - scores[unit]) / 4);
@@ -52,14 +52,23 @@ class DampingBandsTest {
     }
   }
 
+  @Property(tries = 12, seed = "3")
+  void aPeakInTheMiddleOfACellIsNotRuledOut(@ForAll Random random) {
+    int[] shape = SHAPES[random.nextInt(SHAPES.length)];
+    double[] dampings = new double[1];
+    double width = 0.02 * random.nextDouble();
+    coins(shape).damp(0, nearWholeNumbers(random, shape, 0), 1 - width / 2, width, dampings);
+    assertEquals(0, dampings[0]);
+  }
+
   private static double[] nearWholeNumbers(Random random, int[] shape, double blur) {
     return IntStream.range(0, shape[0] * shape[1])
         .mapToDouble(unit -> Math.rint(15 * random.nextGaussian()) + blur * random.nextGaussian())
         .toArray();
   }
 
-  private static CoinGroups groups(int[] shape) {
-    return new CoinGroups(
+  private static StratumCoins coins(int[] shape) {
+    return new StratumCoins(
         IntStream.rangeClosed(0, shape[0]).map(s -> s * shape[1]).toArray(),
         IntStream.range(0, shape[0]).map(s -> shape[2]).toArray());
   }
