@@ -115,7 +115,8 @@ dropping out as it does the time to the event; otherwise its size is only approx
 a drop-out's own time as \code{censor_time}, which is worse.
 
 \code{distribution = "exact"} is the randomization probability: within a relative 1e-9 in small
-trials, and otherwise the upper end of a proven bound of at most 1e-4 of the p-value.
+trials, and otherwise the upper end of a proven bound of at most 1e-4 of the p-value. A set may
+then also keep a \eqn{\psi} whose p-value falls short of the level by up to 1e-4 of it.
 \code{"monte_carlo"} uses the same draws for every \eqn{\psi}, and keeps the size of the test.
 \code{"normal"} is an approximation with the variance over the assignments, which differs a little
 from that of \code{survdiff()}. \code{"auto"} takes the first of the three that is affordable, and the

@@ -7,12 +7,12 @@ import org.exactiv.permutation.exact.TieredDistribution;
 import org.exactiv.permutation.urn.BoundedValue;
 
 /**
- * One distribution of a {@link Succession}. Its critical values come from the bounds of {@link
- * MovingScores}, and all that those cannot tell comes from an {@link ExactNull}.
+ * One distribution of a {@link Succession}, whose critical values come from the bounds of {@link
+ * MovingScores}. They may leave a value untold.
  *
  * <p>A value is rejected only if its true tail is too small. It is kept only if that is enough, or,
- * where the reported tails are upper bounds, short of enough by less than their width. The line
- * between the two is drawn where an upper bound of that width would draw it. For one thread.
+ * once the succession is lenient, within 1e-4 of enough. The line between the two is drawn where an
+ * upper bound of that width would draw it. For one thread.
  */
 final class MovingNull implements NullDistribution {
   /** The secant method stops at steps of this many standard deviations. */
@@ -119,11 +119,11 @@ final class MovingNull implements NullDistribution {
    */
   private double proven(Side side, double line, double limit, int direction) {
     double z = Gaussian.upperQuantile(line);
-    double value = z * deviation;
+    double value = tails.withinReach(z * deviation);
     double density = Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI) / deviation;
     BoundedValue tail = tails.beyond(side, value);
     for (int i = 0; i < MOST_STEPS; i++) {
-      double step = (tail.value() - line) / density;
+      double step = tails.withinReach(value + (tail.value() - line) / density) - value;
       if (!(Math.abs(step) > LAST_STEP * deviation)) {
         break;
       }
@@ -144,7 +144,7 @@ final class MovingNull implements NullDistribution {
     return direction * Double.POSITIVE_INFINITY;
   }
 
-  /** What it leaves untold is. */
+  /** So that what it leaves untold waits among the close calls. */
   @Override
   public boolean isDear() {
     return true;

@@ -52,7 +52,7 @@ final class MovingScores {
   private final double step;
 
   private final long period;
-  private final double largestNorm;
+  private final double firstNorm;
   private final double firstDeviation;
   private final int central;
   private final MovingTransform transform;
@@ -78,6 +78,11 @@ final class MovingScores {
   /** Bounds on the tails of one set of scores, within the reach of the mean. */
   record Tails(
       LongFunction<BoundedValue> lower, double step, double mean, double reach, double blur) {
+    /** The nearest value that leaves a little room for bounds on either side. */
+    double withinReach(double value) {
+      return Math.max(-0.99 * reach, Math.min(0.99 * reach, value));
+    }
+
     /** The chance that S, seen from the side, is beyond some value within the blur of this one. */
     BoundedValue beyond(Side side, double value) {
       if (!(Math.abs(value) < reach)) {
@@ -97,7 +102,7 @@ final class MovingScores {
     step = scale.step;
     period = scale.period;
     central = scale.central;
-    largestNorm = 2 * scale.norm;
+    firstNorm = scale.norm;
     firstDeviation = scale.deviation;
     squares = new double[randomization.strata()];
     ranges = new double[squares.length];
@@ -123,7 +128,7 @@ final class MovingScores {
     if (deviation == 0) {
       return Optional.empty();
     }
-    // A stratum's total stays within a long for as long as the norm at most doubles.
+    // A stratum's total stays within a long while its range is below three of these norms.
     double least = Math.max(0x1p-40 * deviation, 0x1p-56 * largest * norm);
     double step =
         Math.scalb(
@@ -154,7 +159,7 @@ final class MovingScores {
       if (before == null || !before.isAlikeIn(s, scores)) {
         squares[s] = scores.squares(s, randomization.size(s));
         ranges[s] = scores.range(s);
-        if (!(ranges[s] < 1.5 * largestNorm)) {
+        if (!(ranges[s] < 3 * firstNorm)) {
           present = null;
           return false;
         }

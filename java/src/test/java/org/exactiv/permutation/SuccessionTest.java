@@ -111,6 +111,16 @@ class SuccessionTest {
   }
 
   @Test
+  void aCriticalValueBeyondItsReachStillHasALowerBound() {
+    Randomization randomization = design(SHAPES[1]);
+    SortedScores sorted = SortedScores.of(randomization, skewed(new Random(7), randomization, 1));
+    NullDistribution moving = succession(randomization).next(sorted).orElseThrow();
+    Range critical = moving.critical(Side.LOWER, 1e-6, Drift.NONE, new Range(0, 1));
+    assertTrue(critical.low() > 3 * Math.sqrt(sorted.variance(randomization)));
+    assertEncloses(critical, randomization, sorted, Side.LOWER, 1e-6);
+  }
+
+  @Test
   void itMostlyRestsWhereItsBoundsDoNotTell() {
     Randomization randomization = design(SHAPES[2]);
     double[] scores = new Random(6).ints(randomization.units(), 0, 5).asDoubleStream().toArray();
