@@ -81,8 +81,8 @@
 #' `"exact"` is the true randomization probability, within a relative 1e-9. Where that is out of
 #' reach, as for a few dozen large clusters, the p-value is the upper end of a proven range of at
 #' most 1e-4 of its value, and the fit says so; `glance()` has the `error.bound`. Where the
-#' p-values near a set's ends are such ranges, the set may also keep a \eqn{\beta} whose p-value falls
-#' short of the level by up to 1e-4 of it. The exact distribution exists at any
+#' p-values near a set's ends are such ranges, the set may also keep a \eqn{\beta} whose p-value
+#' falls short of the level by up to 1e-4 of it. The exact distribution exists at any
 #' size for rank and aligned scores with two arms and visit weights in the ratio of small whole
 #' numbers, and for mean scores with up to 3,000,000 possible assignments. `"monte_carlo"` uses the
 #' same draws for every \eqn{\beta}, and keeps the size of the test at any number of draws.
