@@ -132,7 +132,7 @@ final class MovingNull implements NullDistribution {
       value += step;
       tail = next;
     }
-    double shortfall = tail.error() - direction * (limit - line);
+    double shortfall = tail.error() - direction * (limit - tail.value());
     double distance = Math.max(0, 1.02 * shortfall / density);
     for (int i = 0; i < MOST_STEPS && distance >= 0; i++) {
       tail = tails.beyond(side, value + direction * (distance - tails.blur()));
