@@ -87,7 +87,7 @@ final class CriticalValue {
     deviation = sd / lattice.step();
     double z = Gaussian.upperQuantile(probability);
     guess = side.orient(lattice.centre()) + z * deviation;
-    density = Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI) / deviation;
+    density = Gaussian.density(z) / deviation;
     // Cantelli's inequality, for a reported tail and with a step to spare for rounding.
     double odds = Math.sqrt(probability / (1 - probability));
     double above = sd / odds * (1 + TieredDistribution.WIDEST / (1 - probability));

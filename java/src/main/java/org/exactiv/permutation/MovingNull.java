@@ -120,7 +120,7 @@ final class MovingNull implements NullDistribution {
   private double proven(Side side, double line, double limit, int direction) {
     double z = Gaussian.upperQuantile(line);
     double value = tails.withinReach(z * deviation);
-    double density = Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI) / deviation;
+    double density = Gaussian.density(z) / deviation;
     BoundedValue tail = tails.beyond(side, value);
     for (int i = 0; i < MOST_STEPS; i++) {
       double step = tails.withinReach(value + (tail.value() - line) / density) - value;

@@ -228,8 +228,7 @@ final class MovingScores {
     if (isBlocked && error < sifted && bands.isFresh()) {
       return Optional.empty();
     }
-    double z = Gaussian.upperQuantile(probability);
-    density = Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI);
+    density = Gaussian.density(Gaussian.upperQuantile(probability));
     return Optional.of(tails(sift(error)));
   }
 

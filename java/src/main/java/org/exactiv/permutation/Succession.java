@@ -71,7 +71,7 @@ public final class Succession {
    * tell on which side of a critical value a statistic lies.
    */
   public Optional<NullDistribution> next(SortedScores scores) {
-    balance -= moving == null ? 0 : moving.takeCost();
+    balance -= takeCost();
     if (balance < 0) {
       balance += RESTING_SHARE * fullCost;
       return Optional.empty();
@@ -84,7 +84,7 @@ public final class Succession {
   /** The state, moved to these scores or else begun again from them. */
   Optional<MovingScores> at(SortedScores scores) {
     if (moving == null || !moving.moveTo(scores)) {
-      balance -= moving == null ? 0 : moving.takeCost();
+      balance -= takeCost();
       moving = MovingScores.near(randomization, coins, scores, work).orElse(null);
       balance -= moving == null ? START_COST * randomization.units() + fullCost : 0;
     }
@@ -93,8 +93,12 @@ public final class Succession {
 
   /** Enters a close call in the account. One that is left untold spares no distribution. */
   void noteCloseCall(boolean told) {
-    double cost = moving == null ? 0 : moving.takeCost();
+    double cost = takeCost();
     balance -= told ? Math.max(0, cost - FINE_COST) : cost + 2 * fullCost;
+  }
+
+  private double takeCost() {
+    return moving == null ? 0 : moving.takeCost();
   }
 
   NullDistribution inFull(SortedScores scores) {

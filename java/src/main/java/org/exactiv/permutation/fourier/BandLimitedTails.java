@@ -42,9 +42,7 @@ final class BandLimitedTails implements Tails {
     }
     // Past the reach of the period, a tail is at most the last one within it.
     long served = Math.max(window.high() - period + 1, Math.min(window.low() + period - 1, s));
-    BoundedValue series = sawtooth.meanAt(served - untilt.anchor());
-    double centred = ((double) (served - untilt.anchor()) + 0.5 - mean) / (double) period;
-    BoundedValue tail = new BoundedValue(series.value() + centred, series.error());
+    BoundedValue tail = sawtooth.chanceAtMost(served - untilt.anchor(), mean);
     return served == s
         ? tail
         : BoundedValue.between(s < served ? 0 : tail.low(), s < served ? tail.high() : 1);

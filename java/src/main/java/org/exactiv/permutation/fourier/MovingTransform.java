@@ -3,7 +3,6 @@ package org.exactiv.permutation.fourier;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.LongFunction;
-import java.util.stream.LongStream;
 import org.exactiv.permutation.sieve.InversionWeights;
 import org.exactiv.permutation.transform.Frequencies;
 import org.exactiv.permutation.transform.FrequencyBatch;
@@ -41,7 +40,7 @@ public final class MovingTransform {
     this.deviation = deviation;
     frequencies = new Frequencies(period);
     frequencies.add(1, count);
-    indices = LongStream.rangeClosed(1, count).toArray();
+    indices = frequencies.toArray();
     double[] tolerances = new double[count];
     Arrays.setAll(tolerances, f -> ALLOWANCE * (f + 1) / count / strata);
     batch = new FrequencyBatch(period, indices, tolerances);
@@ -96,10 +95,6 @@ public final class MovingTransform {
         new SawtoothSeries(
             0, degree, new SparseSpectrum(period, indices, re, tree[1].im.clone(), error));
     double mean = mean();
-    return x -> {
-      BoundedValue series = sawtooth.meanAt(x);
-      double centred = ((double) x + 0.5 - mean) / (double) period;
-      return new BoundedValue(series.value() + centred, series.error());
-    };
+    return x -> sawtooth.chanceAtMost(x, mean);
   }
 }

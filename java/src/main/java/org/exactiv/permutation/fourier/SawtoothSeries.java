@@ -78,6 +78,13 @@ final class SawtoothSeries {
     return (20 + 3.0 * CostedMethod.QUERIES) * (double) terms;
   }
 
+  /** Without a tilt, the chance that X is at most x, if it lies within a period of x. */
+  BoundedValue chanceAtMost(long x, double mean) {
+    BoundedValue series = meanAt(x);
+    double centred = ((double) x + 0.5 - mean) / (double) period;
+    return new BoundedValue(series.value() + centred, series.error());
+  }
+
   /** Without a tilt, the chance that X is above one value and at most another, modulo M. */
   BoundedValue chanceBetween(long above, long atMost) {
     BoundedValue first = meanAt(above);

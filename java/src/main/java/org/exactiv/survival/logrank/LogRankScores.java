@@ -28,14 +28,9 @@ record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] levels, dou
     int to = groups.start()[stratum + 1];
     DistinctCounts sizes = new DistinctCounts(own, from, to, scorer.peopleIn(stratum));
     double[] hazard = new double[sizes.size() + 1];
-    boolean[] counted = charged.counted();
-    int[] sets = charged.atRisk();
     for (int group = from; group < to; group++) {
-      levels[group] = sizes.upTo(own[group]);
-    }
-    for (int group = from; group < to; group++) {
-      if (counted[group]) {
-        hazard[sets == own ? levels[group] : sizes.upTo(sets[group])] +=
+      if (charged.counted()[group]) {
+        hazard[sizes.upTo(charged.atRisk()[group])] +=
             (double) groups.people(group) / divisor[group];
       }
     }
@@ -43,6 +38,7 @@ record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] levels, dou
       hazard[level] += hazard[level + 1];
     }
     for (int group = from; group < to; group++) {
+      levels[group] = sizes.upTo(own[group]);
       ofGroups[group] = (credited[group] ? 1 : 0) - hazard[levels[group]];
     }
   }
