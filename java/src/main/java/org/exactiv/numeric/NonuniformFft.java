@@ -23,16 +23,17 @@ public final class NonuniformFft {
   /** Past this, rounding grows faster than the aliases fall. */
   private static final int HIGHEST_ORDER = 32;
 
+  /** The splines of so many points are raised together. */
+  private static final int BATCH = 128;
+
   private final Shape shape;
   private final long period;
-  private final RealFft fft;
-  private final double[] grid;
+  private final MatrixFft fft;
 
-  /** The grid in its natural order, in which a spline's points share lines of the cache. */
-  private final double[] inOrder;
+  /** The grid, and as many more points as a spline reaches past it. */
+  private final double[] gridRe;
 
-  /** Where the FFT wants each point of the grid, and as many more as a spline reaches past it. */
-  private final int[] places;
+  private final double[] gridIm;
 
   /** By place in the band, the reciprocal of the spline's transform. */
   private final double[] gains;
@@ -63,7 +64,7 @@ public final class NonuniformFft {
     /** Bounds the error of each sum, as a share of Σ|w|. */
     public double error() {
       // The other aliases add less than half to the nearest. A rounded place shifts the phase.
-      double rounding = 2 * RealFft.error(2 * size) + (12.0 * order + 64) * 0x1p-53;
+      double rounding = MatrixFft.error(size) + (12.0 * order + 64) * 0x1p-53;
       return 1.5 * Math.pow(ALIAS, order)
           + rounding * Math.pow(GROWTH, order)
           + 8.0 * size * 0x1p-53;
@@ -71,8 +72,8 @@ public final class NonuniformFft {
 
     /** The cost of spreading so many points, and then of so many bands. */
     public double cost(double points, double bands) {
-      return points * order * order
-          + bands * (points * (1.5 * order + 20) + 0.65 * RealFft.cost(2.0 * size));
+      return 0.5 * points * order * order
+          + bands * (points * (1.5 * order + 20) + MatrixFft.cost(size));
     }
   }
 
@@ -82,11 +83,9 @@ public final class NonuniformFft {
   public NonuniformFft(Shape shape, long period) {
     this.shape = shape;
     this.period = period;
-    fft = new RealFft(2 * shape.size);
-    grid = new double[2 * shape.size];
-    places = new int[shape.size + shape.order];
-    inOrder = new double[2 * places.length];
-    Arrays.setAll(places, t -> fft.place(2L * t));
+    fft = new MatrixFft(shape.size);
+    gridRe = new double[shape.size + shape.order];
+    gridIm = new double[gridRe.length];
     gains = new double[shape.band()];
     int half = gains.length / 2;
     gains[half] = 1;
@@ -107,52 +106,70 @@ public final class NonuniformFft {
     int order = shape.order;
     int[] firsts = new int[points.length];
     double[] shares = new double[points.length * order];
-    for (int i = 0; i < points.length; i++) {
-      double place = Phasor.fraction(1, points[i], period) * shape.size;
-      double below = Math.floor(place);
-      firsts[i] = ((int) below + 1 - order / 2) & (shape.size - 1);
-      shares[i * order] = weights[i];
-      raiseSpline(shares, i * order, place - below);
+    double[] offsets = new double[BATCH];
+    double[][] batch = new double[order][BATCH];
+    for (int from = 0; from < points.length; from += BATCH) {
+      int count = Math.min(BATCH, points.length - from);
+      for (int i = 0; i < count; i++) {
+        double place = Phasor.fraction(1, points[from + i], period) * shape.size;
+        double below = Math.floor(place);
+        firsts[from + i] = ((int) below + 1 - order / 2) & (shape.size - 1);
+        offsets[i] = place - below;
+        batch[0][i] = weights[from + i];
+      }
+      raiseSplines(batch, offsets);
+      for (int t = 0; t < order; t++) {
+        for (int i = 0; i < count; i++) {
+          shares[(from + i) * order + t] = batch[t][i];
+        }
+      }
     }
     return new Spread(points, firsts, shares);
   }
 
   // De Boor's recurrence, whose terms are all positive.
-  private void raiseSpline(double[] shares, int from, double offset) {
-    for (int degree = 1; degree < shape.order; degree++) {
-      double scale = 1.0 / degree;
-      double carried = 0;
-      double ahead = 1;
-      double behind = degree - 1;
-      for (int at = from; at < from + degree; at++, ahead++, behind--) {
-        double share = scale * shares[at];
-        shares[at] = carried + (ahead - offset) * share;
-        carried = (behind + offset) * share;
+  private static void raiseSplines(double[][] shares, double[] offsets) {
+    for (int degree = 1; degree < shares.length; degree++) {
+      double[] carried = shares[degree];
+      Arrays.fill(carried, 0);
+      for (int t = 0; t < degree; t++) {
+        split(shares[t], carried, offsets, 1.0 / degree, t + 1, degree - 1 - t);
       }
-      shares[from + degree] = carried;
     }
   }
 
-  /** Writes the sums for the band that starts at frequency j. */
+  private static void split(
+      double[] shares,
+      double[] carried,
+      double[] offsets,
+      double scale,
+      double ahead,
+      double behind) {
+    for (int i = 0; i < shares.length; i++) {
+      double share = scale * shares[i];
+      shares[i] = carried[i] + (ahead - offsets[i]) * share;
+      carried[i] = (behind + offsets[i]) * share;
+    }
+  }
+
+  /** Writes the sums for the band that starts at frequency j, to arrays as long as a band. */
   public void transform(Spread spread, long j, double[] re, double[] im) {
     int half = gains.length / 2;
     for (int i = 0; i < spread.points.length; i++) {
       phasor.set(Phasor.fraction(j + half, spread.points[i], period));
-      add(spread.shares, i * shape.order, 2 * spread.firsts[i]);
+      add(spread.shares, i * shape.order, spread.firsts[i]);
     }
-    Arrays.fill(grid, 0);
-    for (int t = 0; t < places.length; t++) {
-      if (inOrder[2 * t] != 0 || inOrder[2 * t + 1] != 0) {
-        grid[places[t]] += inOrder[2 * t];
-        grid[places[t] + 1] += inOrder[2 * t + 1];
-      }
+    for (int t = shape.size; t < gridRe.length; t++) {
+      gridRe[t - shape.size] += gridRe[t];
+      gridIm[t - shape.size] += gridIm[t];
+      gridRe[t] = 0;
+      gridIm[t] = 0;
     }
-    Arrays.fill(inOrder, 0);
-    fft.transformComplex(grid);
+    fft.transform(gridRe, gridIm);
+    fft.read(-half, re, im);
     for (int f = 0; f < gains.length; f++) {
-      int at = 2 * ((f - half) & (shape.size - 1));
-      re[f] = gains[f] * grid[at];
-      im[f] = gains[f] * grid[at + 1];
+      re[f] *= gains[f];
+      im[f] *= gains[f];
     }
   }
 
@@ -161,8 +178,8 @@ public final class NonuniformFft {
     double sin = phasor.sin;
     for (int t = 0; t < shape.order; t++) {
       double share = shares[from + t];
-      inOrder[first + 2 * t] += cos * share;
-      inOrder[first + 2 * t + 1] += sin * share;
+      gridRe[first + t] += cos * share;
+      gridIm[first + t] += sin * share;
     }
   }
 }

@@ -66,18 +66,8 @@ public final class RealFft {
    * most are sparse, and reordering a long one afterwards costs as much as transforming it.
    */
   public void add(double[] x, long t, double value) {
-    x[place(t)] += value;
-  }
-
-  /** Where {@link #add} keeps x[t]. */
-  int place(long t) {
     int pair = Integer.reverse((int) t >>> 1) >>> (Integer.numberOfLeadingZeros(size / 2) + 1);
-    return 2 * pair + ((int) t & 1);
-  }
-
-  /** Transforms the x[2t] + i·x[2t + 1] instead, into real and imaginary parts in turn. */
-  void transformComplex(double[] x) {
-    complex(x, 0, size / 2);
+    x[2 * pair + ((int) t & 1)] += value;
   }
 
   /** Transforms an array that was filled by {@link #add}. */

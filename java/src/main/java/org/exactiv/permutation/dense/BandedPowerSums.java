@@ -3,9 +3,10 @@ package org.exactiv.permutation.dense;
 import static org.exactiv.permutation.dense.BlockTransform.BLOCK;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.exactiv.numeric.NonuniformFft;
-import org.exactiv.numeric.RealFft;
 import org.exactiv.permutation.transform.Frequencies;
 import org.exactiv.permutation.transform.Tilt;
 import org.exactiv.permutation.transform.TiltedStratum;
@@ -52,12 +53,15 @@ final class BandedPowerSums implements PowerSumSource {
     }
   }
 
-  /** A grid on which spreading the points costs no more than transforming them. */
+  /** A larger grid spreads the points fewer times, but may hold frequencies that nobody wants. */
   static NonuniformFft.Shape shape(Tilt tilt, Frequencies frequencies, double error) {
-    long points = tilt.strata.classes() / tilt.strata.count();
-    long wanted = Math.min(LARGEST_GRID, Math.min(4 * points, frequencies.count()));
-    int size = (int) RealFft.sizeFor((double) Math.max(SMALLEST_GRID, wanted));
-    return NonuniformFft.Shape.of(size, error);
+    double points = (double) tilt.strata.classes() / tilt.strata.count();
+    return IntStream.iterate(SMALLEST_GRID, size -> size <= LARGEST_GRID, size -> 2 * size)
+        .mapToObj(size -> NonuniformFft.Shape.of(size, error))
+        .min(
+            Comparator.comparingDouble(
+                shape -> shape.cost(points, (double) frequencies.blocks(shape.band()))))
+        .orElseThrow();
   }
 
   static double cost(NewtonSeries series, Frequencies frequencies, NonuniformFft.Shape shape) {

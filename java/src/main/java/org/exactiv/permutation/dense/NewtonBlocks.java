@@ -2,6 +2,7 @@ package org.exactiv.permutation.dense;
 
 import java.util.Arrays;
 import java.util.List;
+import org.exactiv.numeric.ComplexArrays;
 
 /**
  * The untilted φ where each stratum draws few, from its first power sums by Newton's identities.
@@ -81,7 +82,7 @@ final class NewtonBlocks implements BlockTransform {
       for (int copy = 0; copy < series.stratum().copies; copy++) {
         scale(errors, drawnRe[draws], drawnIm[draws], stratumErrors);
         addScaled(errors, stratumErrors, re, im);
-        multiply(re, im, drawnRe[draws], drawnIm[draws]);
+        ComplexArrays.multiply(re, im, drawnRe[draws], drawnIm[draws]);
       }
     }
   }
@@ -118,14 +119,6 @@ final class NewtonBlocks implements BlockTransform {
   private static void addScaled(double[] sum, double[] errors, double[] byRe, double[] byIm) {
     for (int f = 0; f < sum.length; f++) {
       sum[f] += errors[f] * Math.sqrt(byRe[f] * byRe[f] + byIm[f] * byIm[f]);
-    }
-  }
-
-  private static void multiply(double[] re, double[] im, double[] byRe, double[] byIm) {
-    for (int f = 0; f < re.length; f++) {
-      double real = re[f] * byRe[f] - im[f] * byIm[f];
-      im[f] = re[f] * byIm[f] + im[f] * byRe[f];
-      re[f] = real;
     }
   }
 }
