@@ -11,6 +11,9 @@ final class LineState {
   long events;
   long atRisk;
 
+  /** The exclusive or of the groups on the line: the group itself, if there is only one. */
+  int groups;
+
   /** Whether anybody will leave it for another line. */
   boolean isLeft;
 
@@ -34,6 +37,11 @@ final class LineState {
   /** The same for those with an event. */
   long events(boolean atBreakpoint) {
     return atBreakpoint && isCrossed ? eventsThere : events;
+  }
+
+  /** Whether one person stands on the line, and has an event there. */
+  boolean isOneEvent() {
+    return Tally.people(standing) == 1 && events != 0;
   }
 
   void tradeMoves(LineState other) {

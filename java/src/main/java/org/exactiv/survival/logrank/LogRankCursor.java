@@ -2,6 +2,7 @@ package org.exactiv.survival.logrank;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.exactiv.inversion.lines.Crossings;
 import org.exactiv.inversion.search.BreakpointCursor;
 import org.exactiv.numeric.Buckets;
@@ -84,8 +85,6 @@ final class LogRankCursor implements BreakpointCursor {
     if (!crossings.next()) {
       return false;
     }
-    // The scores that are kept may be those at the last breakpoint.
-    noteChanges();
     while (crossedCount > 0) {
       states[crossed[--crossedCount]].isCrossed = false;
     }
@@ -98,12 +97,16 @@ final class LogRankCursor implements BreakpointCursor {
     } else {
       arrive();
       leave();
+      noteChanges();
     }
     return true;
   }
 
   /** The usual breakpoint: two lines change places, and nobody changes lines. */
   private void swap(LineState riser, LineState faller) {
+    if (byStratum != null) {
+      byStratum.swap(riser, faller);
+    }
     if (scorer.shufflesPeople()
         && Tally.people(riser.standing) == Tally.people(faller.standing)
         && Tally.people(riser.events) == Tally.people(faller.events)) {
@@ -191,6 +194,7 @@ final class LogRankCursor implements BreakpointCursor {
   /** Puts a group on a line, or with a sign of −1 takes it off. */
   private void place(int group, int line, int sign) {
     lineOf[group] = line;
+    states[line].groups ^= group;
     states[line].standing += sign * scorer.tally(group);
     states[line].events += timelines.hasEventOn(group, line) ? sign * scorer.tally(group) : 0;
   }
@@ -232,22 +236,28 @@ final class LogRankCursor implements BreakpointCursor {
     if (!StratumScores.suit(scorer)) {
       return scores(atBreakpoint).sorted();
     }
-    return byStratum().from((sets, from, to) -> fill(sets, from, to, atBreakpoint));
+    return askByStratum(atBreakpoint, StratumScores::from);
   }
 
   @Override
   public Optional<Drift> driftFrom(SortedScores other, boolean atBreakpoint) {
     return byEvent == null && StratumScores.suitDrifts(scorer)
-        ? Optional.of(
-            byStratum().driftFrom(other, (sets, from, to) -> fill(sets, from, to, atBreakpoint)))
+        ? Optional.of(askByStratum(atBreakpoint, (kept, source) -> kept.driftFrom(other, source)))
         : Optional.empty();
   }
 
-  private StratumScores byStratum() {
+  private <T> T askByStratum(
+      boolean atBreakpoint, BiFunction<StratumScores, StratumScores.Source, T> question) {
     byStratum = byStratum == null ? new StratumScores(scorer) : byStratum;
     // The breakpoint and the gap differ in the strata that have just crossed.
-    noteChanges();
-    return byStratum;
+    if (atBreakpoint) {
+      noteChanges();
+    }
+    T answer = question.apply(byStratum, (sets, from, to) -> fill(sets, from, to, atBreakpoint));
+    if (atBreakpoint) {
+      noteChanges();
+    }
+    return answer;
   }
 
   private LogRankScores scores(boolean atBreakpoint) {

@@ -28,7 +28,11 @@ final class StratumScores {
   private final RiskSets sets;
   private final LogRankScores ofGroups;
   private final SortedScores sorted;
+
+  /** The strata whose groups need scoring, and those whose units do. */
   private final BitSet changed = new BitSet();
+
+  private final BitSet traded = new BitSet();
   private @Nullable RunningDrift running;
 
   StratumScores(LogRankScorer scorer) {
@@ -60,6 +64,22 @@ final class StratumScores {
     changed.set(stratum);
   }
 
+  /** Notes that two lines change places, with nobody changing lines. Most such cost little. */
+  void swap(LineState one, LineState other) {
+    if (one.standing == 0 || other.standing == 0 || (one.events == 0 && other.events == 0)) {
+      return;
+    }
+    if (!one.isOneEvent() || !other.isOneEvent()) {
+      change(one.stratum);
+      return;
+    }
+    double[] scores = ofGroups.ofGroups();
+    double score = scores[one.groups];
+    scores[one.groups] = scores[other.groups];
+    scores[other.groups] = score;
+    traded.set(one.stratum);
+  }
+
   SortedScores from(Source source) {
     update(source);
     return new SortedScores(sorted.start(), sorted.scores().clone(), sorted.counts());
@@ -80,6 +100,9 @@ final class StratumScores {
     for (int s = changed.nextSetBit(0); s >= 0; s = changed.nextSetBit(s + 1)) {
       source.fill(sets, groups[s], groups[s + 1]);
       ofGroups.fill(s, sets.atRisk(), sets, sets.atRisk());
+    }
+    traded.or(changed);
+    for (int s = traded.nextSetBit(0); s >= 0; s = traded.nextSetBit(s + 1)) {
       Arrays.fill(sorted.scores(), units[s], units[s + 1], 0);
       ofGroups.addTo(sorted.scores(), s);
       KeySort.sort(sorted.scores(), sorted.counts(), units[s], units[s + 1]);
@@ -88,5 +111,6 @@ final class StratumScores {
       }
     }
     changed.clear();
+    traded.clear();
   }
 }

@@ -152,6 +152,23 @@ class LogRankBracketTest {
     }
   }
 
+  /** Among clusters it matters who trades a score with whom. Most crossings pass unseen. */
+  @Property(tries = 12, seed = "4", shrinking = ShrinkingMode.OFF)
+  void amongManyStrataTheScoresInEachGapAreTheTrueOnes(@ForAll Random random) {
+    boolean belowOne = random.nextBoolean();
+    Timelines timelines = timelines(random, 960, 4, 20, belowOne);
+    Bracket bracket = LogRankBracket.between(timelines, belowOne ? 0.4 : 1, belowOne ? 1 : 2);
+    BreakpointCursor cursor = bracket.cursor();
+    SortedScores asked = null;
+    for (double before = bracket.low(); cursor.next(); before = cursor.beta()) {
+      if (asked != null) {
+        RiskSets sets = timelines.riskSets((before + cursor.beta()) / 2);
+        assertWithin(Drift.NONE, timelines.scorer().scores(sets).sorted(), asked, bracket);
+      }
+      asked = random.nextInt(4) == 0 ? cursor.scores() : null;
+    }
+  }
+
   /** The search narrows its lines many times, and skips most changes of sign. */
   @Property(tries = 12, seed = "2", shrinking = ShrinkingMode.OFF)
   void theEstimateOfAnIrrelevantInstrumentIsThatOfEveryCrossing(@ForAll Random random) {
