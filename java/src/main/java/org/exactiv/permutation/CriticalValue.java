@@ -41,6 +41,9 @@ final class CriticalValue {
 
   private static final int MOST_PASSED = 2;
 
+  /** Passing over a screen that sharpens by more than this risks far more than it saves. */
+  private static final double MOST_SHARPENING = 7;
+
   /** A screen is passed over if the values lie within this share of its width from the middle. */
   private static final double HOPELESS = 0.45;
 
@@ -163,7 +166,7 @@ final class CriticalValue {
         passed < Math.min(MOST_PASSED, distribution.screens() - sums.tier);
         passed++) {
       width /= distribution.sharpening(sums.tier + passed);
-      if (width <= useful) {
+      if (width <= useful || distribution.sharpening(sums.tier + passed) > MOST_SHARPENING) {
         break;
       }
     }
@@ -262,11 +265,28 @@ final class CriticalValue {
         Range other = screened(last.tier, (long) sum);
         if (tells(other)) {
           next = cut(next, (long) sum, other.low() >= probability);
+          next = trimmed(next, pivot, tail, (long) sum, other);
           break;
         }
       }
     }
     return new Bracket(next.low, next.high, last.tier + 1, true);
+  }
+
+  // Where the tail is steeper than a normal one, the pivot that told lies too far out.
+  private Bracket trimmed(Bracket bracket, long untold, Range doubt, long told, Range tail) {
+    boolean reaches = tail.low() >= probability;
+    double lacking = reaches ? probability - doubt.low() : doubt.high() - probability;
+    double spare = reaches ? tail.low() - probability : probability - tail.high();
+    double margin = MARGINS[0] * doubt.width();
+    if (spare < 4 * margin) {
+      return bracket;
+    }
+    long sum = told - (long) ((double) (told - untold) * (spare - margin) / (spare + lacking));
+    Range other = screened(bracket.tier, sum);
+    return tells(other) && sum > bracket.low && sum <= bracket.high
+        ? cut(bracket, sum, other.low() >= probability)
+        : bracket;
   }
 
   private boolean tells(Range tail) {

@@ -14,6 +14,10 @@ public record Range(double low, double high) {
     return low / 2 + high / 2;
   }
 
+  public boolean contains(double value) {
+    return low <= value && value <= high;
+  }
+
   public Range widen(double margin) {
     return new Range(low - margin, high + margin);
   }

@@ -7,6 +7,7 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.function.Predicate;
 import org.exactiv.permutation.counting.TailCount;
 import org.exactiv.permutation.fourier.Accuracy;
+import org.exactiv.permutation.fourier.Accuracy.Reach;
 import org.exactiv.permutation.fourier.ClumpInversion;
 import org.exactiv.permutation.fourier.FourierInversion;
 import org.exactiv.permutation.transform.Tilt;
@@ -16,6 +17,7 @@ import org.exactiv.permutation.urn.CostedMethod;
 import org.exactiv.permutation.urn.Strata;
 import org.exactiv.permutation.urn.Tails;
 import org.exactiv.work.Work;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Proven bounds on the tails of S at a chosen resolution: about as far apart as the chance of that
@@ -47,8 +49,13 @@ final class EnclosedTails {
   /** In standard deviations: what the loosest aim asks for at a tail of 2.5%. */
   static final double LOOSEST_RESOLUTION = RESOLUTION_SHARE * LOOSEST_AIM * 0.025 / 0.058;
 
-  /** In standard deviations: a little past the critical values of a 95% set. */
-  private static final double NEAR = 2.1;
+  /** In standard deviations: bounds finer than the first serve a stretch as long as the second. */
+  private static final double FINE = 1.0 / 300;
+
+  private static final double STRETCH = 0.35;
+
+  /** In standard deviations: coarser bounds serve the stretch's mirror image too. */
+  private static final double ONE_SIDED = 1e-3;
 
   /** Below this, an allowance that is small beside the tail costs more than a tilt. */
   private static final double LEAST_UNTILTED = 3e-4;
@@ -68,6 +75,9 @@ final class EnclosedTails {
   private static final double NORMAL_DENSITY = 0.4;
 
   private static final double ATOM_DENSITY = 2;
+
+  /** Bounds are free of an atom this many resolutions away, where Fejér's kernel is 0. */
+  static final double BLUR = 2;
 
   /** Rough bounds whose widths differ by more than this share have an atom between them. */
   private static final double WAVER = 0.1;
@@ -89,6 +99,8 @@ final class EnclosedTails {
    */
   private final ConcurrentMap<Request, SoftReference<Tails>> built = new ConcurrentHashMap<>();
 
+  private volatile @Nullable TieAtoms atoms;
+
   private record Request(Accuracy accuracy, double budget) {}
 
   EnclosedTails(Strata strata, Budgets budgets, Work work) {
@@ -99,13 +111,35 @@ final class EnclosedTails {
   }
 
   /**
-   * Bounds that suit the usual critical values, near s; unknown if they would exceed the budget.
+   * Bounds on P(S ≤ s) or P(S > s) that suit the usual critical values; unknown if they would
+   * exceed the budget.
    */
-  Tails screen(long s, double resolution, double budget) {
+  BoundedValue screen(long s, boolean atMost, double resolution, double budget) {
     double deviations = resolution / strata.sd();
-    double most =
-        deviations < 1.5 * LOOSEST_RESOLUTION ? Math.min(budget, budgets.luxury()) : budget;
-    return central(s, resolution, SCREEN_ALLOWANCE * deviations, most);
+    // Beside an atom the reported bounds are dearer, and a screen at their usual resolution pays.
+    boolean isLuxury =
+        deviations < 0.75 * LOOSEST_RESOLUTION
+            || (deviations < 1.5 * LOOSEST_RESOLUTION
+                && !atoms().hasWithin(s, (long) (COARSEST * strata.sd())));
+    double most = isLuxury ? Math.min(budget, budgets.luxury()) : budget;
+    Tails tails = central(s, resolution, SCREEN_ALLOWANCE * deviations, most);
+    BoundedValue tail = atMost ? tails.atMost(s) : tails.above(s);
+    if (tail.error() >= 0.5 || 2 * tail.error() < NORMAL_DENSITY * deviations) {
+      return tail;
+    }
+    Tails everywhere =
+        at ->
+            at < 0 || at >= strata.span() ? new BoundedValue(at < 0 ? 0 : 1, 0) : tails.atMost(at);
+    long blur = (long) Math.ceil(BLUR * resolution);
+    BoundedValue below = atoms().narrowed(atMost ? tail : tail.complement(), s, everywhere, blur);
+    return atMost ? below : below.complement();
+  }
+
+  // Threads may race to fill this; they would compute the same.
+  private TieAtoms atoms() {
+    TieAtoms known = atoms == null ? new TieAtoms(strata) : atoms;
+    atoms = known;
+    return known;
   }
 
   /**
@@ -219,7 +253,8 @@ final class EnclosedTails {
       double width = relative * expected;
       double resolution = caution * RESOLUTION_SHARE * width / density;
       double budget = relative < LOOSEST_AIM ? Budgets.FAIR / 4 : CostedMethod.MAX_COST;
-      Accuracy accuracy = new Accuracy(resolution, (1 - RESOLUTION_SHARE) / 2 * width, 0);
+      Accuracy accuracy =
+          new Accuracy(resolution, (1 - RESOLUTION_SHARE) / 2 * width, Reach.CENTRAL);
       CostedMethod plan = plan(tilt, s, new Request(accuracy, budget));
       if (plan.cost() < budget) {
         // A count that costs no more than the transform is the better buy.
@@ -251,11 +286,8 @@ final class EnclosedTails {
 
   // No lock is held while building, because the work may wait on a pool that runs other queries.
   private Tails central(long s, double resolution, double allowance, double budget) {
-    // A shorter period has fewer frequencies, which matters only at a fine resolution.
-    boolean near =
-        Math.abs((double) s - strata.mean()) < NEAR * strata.sd() && resolution < strata.sd() / 300;
-    double reach = near ? NEAR : Tails.CENTRAL_DEVIATIONS;
-    Request request = new Request(new Accuracy(resolution, allowance, reach), budget);
+    Request request =
+        new Request(new Accuracy(resolution, allowance, reach(s, resolution)), budget);
     SoftReference<Tails> kept = built.get(request);
     Tails known = kept == null ? null : kept.get();
     if (known == null) {
@@ -264,6 +296,19 @@ final class EnclosedTails {
       built.put(request, new SoftReference<>(known));
     }
     return known;
+  }
+
+  // A shorter period has fewer frequencies, which matters only at a fine resolution.
+  private Reach reach(long s, double resolution) {
+    double deviations = ((double) s - strata.mean()) / strata.sd();
+    if (resolution >= FINE * strata.sd() || Math.abs(deviations) > Tails.CENTRAL_DEVIATIONS) {
+      return Reach.CENTRAL;
+    }
+    double from = STRETCH * Math.floor(deviations / STRETCH) - (1 + BLUR) * FINE;
+    double to = from + STRETCH + 2 * (1 + BLUR) * FINE;
+    // The coarsest screen is asked about both critical values.
+    double far = Math.max(-from, to);
+    return resolution > ONE_SIDED * strata.sd() ? new Reach(-far, far) : new Reach(from, to);
   }
 
   private CostedMethod plan(Tilt tilt, long s, Request request) {

@@ -61,8 +61,8 @@ final class RoundedTails {
     return 1 + (long) (resolution / (double) strata.draws());
   }
 
-  /** For the tails within so many standard deviations, each with a further error allowed. */
-  CostedMethod central(double allowance, double reach, double budget, Work work) {
+  /** For the tails within reach, each with a further error allowed. */
+  CostedMethod central(double allowance, Accuracy.Reach reach, double budget, Work work) {
     Accuracy accuracy = new Accuracy(0, allowance, reach);
     return enclosing(new MethodSelector(budget, work).central(rounded, accuracy));
   }

@@ -7,7 +7,6 @@ import org.exactiv.permutation.counting.TailCount;
 import org.exactiv.permutation.urn.BoundedValue;
 import org.exactiv.permutation.urn.CostedMethod;
 import org.exactiv.permutation.urn.Strata;
-import org.exactiv.permutation.urn.Tails;
 import org.exactiv.permutation.urn.Urns;
 import org.exactiv.work.Work;
 import org.jspecify.annotations.Nullable;
@@ -114,8 +113,7 @@ public final class TieredDistribution {
     if (s < 0 || s >= strata.span()) {
       return new BoundedValue(s < 0 == atMost ? 0 : 1, 0);
     }
-    Tails tails = enclosed().screen(s, tiers().resolutions[screen], tiers().budget);
-    BoundedValue tail = atMost ? tails.atMost(s) : tails.above(s);
+    BoundedValue tail = enclosed().screen(s, atMost, tiers().resolutions[screen], tiers().budget);
     // No resolution parts the last value from the nothing beyond it, however likely it is.
     double last = atMost ? tiers().ends.least : tiers().ends.greatest;
     return last > tail.low() && last < tail.high() ? BoundedValue.between(last, tail.high()) : tail;

@@ -40,13 +40,12 @@ final class FourierTails implements Tails {
 
   /** The values of S from low to high, which hold all but a negligible mass. */
   record Window(long low, long high) {
-    /**
-     * The period that serves any s under a tilt, and without one those within so many deviations.
-     */
-    long leastPeriod(Tilt tilt, double reach) {
+    /** The period that serves any s under a tilt, and without one those within reach. */
+    long leastPeriod(Tilt tilt, Accuracy.Reach reach) {
       double mean = (double) tilt.anchor + tilt.mean;
-      double farthest = Math.max((double) high - mean, mean - (double) low);
-      long central = 2 + (long) (farthest + reach * tilt.sd);
+      double upward = (double) high - (mean + reach.from() * tilt.sd);
+      double downward = mean + reach.to() * tilt.sd - (double) low;
+      long central = 2 + (long) Math.max(upward, downward);
       return Math.min(high - low + 1, tilt.lambda == 0 ? central : Long.MAX_VALUE);
     }
   }

@@ -15,6 +15,7 @@ import net.jqwik.api.ShrinkingMode;
 import org.exactiv.numeric.Hypergeometric;
 import org.exactiv.numeric.IntRange;
 import org.exactiv.permutation.fourier.Accuracy;
+import org.exactiv.permutation.fourier.Accuracy.Reach;
 import org.exactiv.permutation.fourier.ClumpInversion;
 import org.exactiv.permutation.sieve.InversionWeights;
 import org.exactiv.permutation.sieve.ModulusBound;
@@ -69,7 +70,8 @@ class ClumpInversionTest {
     Optional<Clumps> clumps = Clumps.of(strata);
     Assume.that(clumps.isPresent());
     double allowance = Math.pow(10, random.nextDouble(-9, -2));
-    Accuracy accuracy = new Accuracy(2.1 * Math.pow(2, random.nextInt(5)), allowance, 0);
+    Accuracy accuracy =
+        new Accuracy(2.1 * Math.pow(2, random.nextInt(5)), allowance, Reach.CENTRAL);
     Tails tails = ClumpInversion.plan(clumps.get(), accuracy, 1e9, WORK).method().get();
     CountedDraws counted = CountedDraws.byRecursion(urns);
     List<Long> sums = List.copyOf(counted.ways().keySet());

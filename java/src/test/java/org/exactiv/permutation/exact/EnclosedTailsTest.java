@@ -18,6 +18,7 @@ import org.exactiv.permutation.counting.ShiftRecursion;
 import org.exactiv.permutation.counting.TailCount;
 import org.exactiv.permutation.exact.SimulatedUrns.Kind;
 import org.exactiv.permutation.fourier.Accuracy;
+import org.exactiv.permutation.fourier.Accuracy.Reach;
 import org.exactiv.permutation.fourier.FourierInversion;
 import org.exactiv.permutation.transform.Tilt;
 import org.exactiv.permutation.urn.BoundedValue;
@@ -64,16 +65,82 @@ class EnclosedTailsTest {
     double resolution = 2.1 + strata.sd() * Math.pow(10, random.nextDouble(-3, -1));
     double allowance = Math.pow(10, random.nextDouble(-9, -3));
     Tails rounded =
-        new RoundedTails(strata, resolution).central(allowance, 2, 1e9, WORK).method().get();
+        new RoundedTails(strata, resolution)
+            .central(allowance, new Reach(-2, 2), 1e9, WORK)
+            .method()
+            .get();
     for (double z : new double[] {6, 1.5, 0, -1, -2, -3, -5, -8}) {
       long s = at(strata, z);
       assertHolds(counted.atMost(s), rounded.atMost(s));
       for (Tilt tilt :
           List.of(new Tilt(strata, 0), Tilt.towards(strata, at(strata, -Math.abs(z) - 1), WORK))) {
         CostedMethod plan =
-            FourierInversion.plan(tilt, new Accuracy(resolution, allowance, 2), 1e9, WORK);
+            FourierInversion.plan(
+                tilt, new Accuracy(resolution, allowance, new Reach(-2, 2)), 1e9, WORK);
         assertHolds(counted.atMost(s), plan.method().get().atMost(s));
       }
+    }
+  }
+
+  /** Few are drawn from one to three strata, most of whose people lie in up to five ties. */
+  private static Strata heavilyTied(Random random) {
+    SimulatedUrns builder = new SimulatedUrns();
+    for (int s = random.nextInt(3); s >= 0; s--) {
+      long[] ties = random.longs(1 + random.nextInt(5), 0, 6000).toArray();
+      long[] scores =
+          each(200, i -> i < 160 ? ties[i % (1 + i % ties.length)] : random.nextLong(6000));
+      int draws = 1 + random.nextInt(3);
+      for (int copy = random.nextInt(2); copy >= 0; copy--) {
+        builder.add(scores, random.nextBoolean() ? draws : 200 - draws);
+      }
+    }
+    return Strata.of(builder.build());
+  }
+
+  @Property(tries = 40, seed = "39", shrinking = ShrinkingMode.OFF)
+  void aScreenHoldsTheTailsAroundEachAtom(@ForAll Random random) {
+    Strata strata = heavilyTied(random);
+    Tails counted = recursion(strata);
+    EnclosedTails enclosed = new EnclosedTails(strata, Budgets.of(strata, 1), WORK);
+    double resolution = 3 + strata.sd() / random.nextDouble(50, 2000);
+    for (long s = 1; s < strata.span() - 1; s++) {
+      if (counted.atMost(s).value() - counted.atMost(s - 1).value() > 1e-3) {
+        long other = Math.max(0, Math.min(strata.span() - 1, s + random.nextInt(-9, 9)));
+        for (long near : new long[] {s - 1, s, other}) {
+          assertHolds(counted.atMost(near), enclosed.screen(near, true, resolution, 1e9));
+          BoundedValue above = enclosed.screen(near, false, resolution, 1e9);
+          assertHolds(counted.atMost(near), above.complement());
+        }
+      }
+    }
+  }
+
+  /** Two of the first tie and one of the second have a chance of 3 × 0.5² × 0.2, or nearly. */
+  @Test
+  void aScreenTellsTheTwoSidesOfAnAtomApart() {
+    Random random = new Random(1);
+    long[] scores = each(2000, i -> i < 1000 ? 0 : i < 1400 ? 7000 : random.nextLong(30_000));
+    Strata strata = Strata.of(single(scores, 3));
+    EnclosedTails enclosed = new EnclosedTails(strata, Budgets.of(strata, 1), WORK);
+
+    BoundedValue before = enclosed.screen(6999, true, 20, 1e9);
+    BoundedValue after = enclosed.screen(7000, true, 20, 1e9);
+
+    assertEquals(0.15, after.low() - before.high(), 2e-3);
+  }
+
+  /** The scores are skewed, so that a period for one side would not serve the other. */
+  @Property(tries = 30, seed = "40", shrinking = ShrinkingMode.OFF)
+  void aFineScreenIsCloseAtEveryValueThatItIsAskedAbout(@ForAll Random random) {
+    long[] scores = each(600, i -> (long) (-6000 * Math.log(1 - random.nextDouble())));
+    Strata strata = Strata.of(single(scores, random.nextBoolean() ? 4 : 596));
+    Tails counted = recursion(strata);
+    EnclosedTails enclosed = new EnclosedTails(strata, Budgets.of(strata, 1), WORK);
+    double deviations = 1 / random.nextDouble(300, 3000);
+    for (double z = -3.9; z < 3.9; z += 0.13) {
+      BoundedValue tail = enclosed.screen(at(strata, z), true, deviations * strata.sd(), 1e9);
+      assertHolds(counted.atMost(at(strata, z)), tail);
+      assertEquals(0, tail.error(), deviations / 2);
     }
   }
 
@@ -91,7 +158,7 @@ class EnclosedTailsTest {
     Strata strata = Strata.of(builder.build());
     Tails counted = recursion(strata);
     double allowance = Math.pow(10, random.nextDouble(-10, -5));
-    Accuracy accuracy = new Accuracy(0, allowance, 4);
+    Accuracy accuracy = new Accuracy(0, allowance, Reach.CENTRAL);
     Tails tails = FourierInversion.plan(new Tilt(strata, 0), accuracy, 1e9, WORK).method().get();
     for (double z : new double[] {-3, -2, -0.5, 1, 2}) {
       BoundedValue tail = tails.atMost(at(strata, z));
@@ -181,7 +248,7 @@ class EnclosedTailsTest {
               .mapToLong(set -> sum(scores, set))
               .toArray();
       Strata strata = Strata.of(single(scores, drawn));
-      Accuracy accuracy = new Accuracy(strata.sd() / 2000, 1e-6, 3);
+      Accuracy accuracy = new Accuracy(strata.sd() / 2000, 1e-6, new Reach(-3, 3));
       Tails tails = FourierInversion.plan(new Tilt(strata, 0), accuracy, 1e9, WORK).method().get();
       for (double z : new double[] {-2, -0.5, 1, 2.5}) {
         long s = at(strata, z);
