@@ -117,6 +117,11 @@ public final class EnvelopeBounds implements CriticalBounds {
     return randomization.smallerShare() * drift.shift() / leverage;
   }
 
+  /** About how far apart the bounds on a critical value are. */
+  public double gap() {
+    return gap;
+  }
+
   @Override
   public Range critical(Side side, double probability, Drift drift, Range observed) {
     if (tied >= probability) {

@@ -36,6 +36,7 @@ public final class BranchAndBound {
    *
    * @param radius bounds the scores in the bracket from those at either end
    * @param envelope bounds the critical values in the bracket, where it is much sharper than that
+   * @param borrowed whether that is a wider bracket's, since its own would not spare it a cut
    * @param stalls how many cuts in a row have stalled
    * @param share its part of the progress
    */
@@ -45,6 +46,7 @@ public final class BranchAndBound {
       ReferenceDistribution reference,
       Drift radius,
       @Nullable EnvelopeBounds envelope,
+      boolean borrowed,
       int stalls,
       double share) {
     List<Range> thresholds() {
@@ -80,7 +82,7 @@ public final class BranchAndBound {
     ReferenceDistribution blank =
         ReferenceDistribution.of(SortedScores.zeros(design.randomization()), distribution);
     new BranchAndBound(criteria, new RareArm(design), new CutAim(line.crossings()), work)
-        .explore(new Branch(line, criteria.openOn(line), blank, line.radius(), null, 0, 1));
+        .explore(new Branch(line, criteria.openOn(line), blank, line.radius(), null, false, 0, 1));
     return criteria.answers();
   }
 
@@ -105,6 +107,7 @@ public final class BranchAndBound {
     }
     EnvelopeBounds outer = branch.envelope();
     if (bracket.isShort()
+        && !branch.borrowed()
         && (outer == null || RareArm.leavesFewDoubts(bracket, branch.open(), outer))) {
       BreakpointSweep.answer(
           bracket,
@@ -138,7 +141,15 @@ public final class BranchAndBound {
         int stalls = Bisection.stalls(half, bracket, branch.stalls());
         EnvelopeBounds envelope = judged.bounds instanceof EnvelopeBounds own ? own : null;
         branches.add(
-            new Branch(half, open, middle.reference(), judged.radius, envelope, stalls, share));
+            new Branch(
+                half,
+                open,
+                middle.reference(),
+                judged.radius,
+                envelope,
+                envelope != null && envelope == outer,
+                stalls,
+                share));
       }
     }
     if (cut.isBreakpoint()) {
@@ -165,7 +176,7 @@ public final class BranchAndBound {
         return new Judged(open, distribution, spread.get(), spread.get());
       }
     }
-    EnvelopeBounds envelope = rareArm.envelope(half, open, middle.reference(), outer != null);
+    EnvelopeBounds envelope = rareArm.envelope(half, open, middle.reference(), outer);
     if (envelope != null) {
       return new Judged(
           settle(half, open, envelope, Drift.NONE), envelope, Drift.NONE, half.radius());

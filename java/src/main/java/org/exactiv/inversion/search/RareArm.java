@@ -24,13 +24,25 @@ record RareArm(Design design) {
   /** More doubtful gaps than this take more distributions than a cut and two closer envelopes. */
   private static final int MOST_DOUBTS = 8;
 
+  /** An envelope's bounds lie farther than this share of their gap from the threshold. */
+  private static final double NEAR = 0.25;
+
+  /** The middle of those bounds is trusted to foretell ones up to this many times narrower. */
+  private static final double FORESIGHT = 8;
+
+  /** With fewer crossings, a bracket may well be swept however near a threshold is. */
+  private static final int FEWEST_HOPELESS = 64;
+
   /**
    * The bracket's envelope, if that should be worth its cost.
    *
-   * @param enveloped whether the bracket around it had one
+   * @param outer that of a bracket around it, which is kept where a closer one would not help
    */
   @Nullable EnvelopeBounds envelope(
-      Bracket bracket, List<Criterion> open, ReferenceDistribution reference, boolean enveloped) {
+      Bracket bracket,
+      List<Criterion> open,
+      ReferenceDistribution reference,
+      @Nullable EnvelopeBounds outer) {
     NullDistribution distribution = reference.distribution();
     Randomization randomization = design.randomization();
     if (!EnvelopeBounds.suit(randomization, distribution)
@@ -40,14 +52,43 @@ record RareArm(Design design) {
     }
     double gap = EnvelopeBounds.likelyGap(randomization, bracket.radius(), bracket.leverage());
     Range statistic = bracket.statistic();
+    if (outer != null && isHopeless(bracket, open, outer, gap)) {
+      return outer;
+    }
     // A sweep judges single points, which the width of the statistic's range does not hinder.
     boolean helps =
         bracket.isShort()
-            ? enveloped || drifts(bracket, gap)
+            ? outer != null || drifts(bracket, gap)
             : Criteria.widestDoubt(open, statistic, distribution, bracket.radius())
                     > SHARPER * Math.max(gap, statistic.width())
                 && drifts(bracket, gap);
     return helps ? new EnvelopeBounds(randomization, bracket.envelope(), reference.source()) : null;
+  }
+
+  /**
+   * Whether a threshold seems to lie so near the statistic that the bracket will be cut whatever
+   * its envelope says. The middle of the outer envelope's bounds stands in for the threshold.
+   */
+  private static boolean isHopeless(
+      Bracket bracket, List<Criterion> open, EnvelopeBounds outer, double gap) {
+    if (bracket.crossings() < FEWEST_HOPELESS || FORESIGHT * gap < outer.gap()) {
+      return false;
+    }
+    Range statistic = bracket.statistic();
+    // A sweep can cross a threshold in one jump, so there only the ends tell.
+    List<Range> taken =
+        bracket.isShort()
+            ? List.of(Range.of(bracket.firstStatistic()), Range.of(bracket.lastStatistic()))
+            : List.of(statistic);
+    Range wide = statistic.widen(outer.gap());
+    return open.stream()
+        .filter(Criterion.Acceptance.class::isInstance)
+        .flatMap(criterion -> criterion.thresholds(wide, outer, Drift.NONE).stream())
+        .filter(threshold -> threshold.width() < 2 * outer.gap())
+        .anyMatch(
+            threshold ->
+                taken.stream()
+                    .anyMatch(each -> each.widen(NEAR * gap).contains(threshold.middle())));
   }
 
   /** Where units only trade scores, as untied ranks do, one distribution serves them all. */
