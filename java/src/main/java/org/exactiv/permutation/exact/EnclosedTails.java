@@ -49,13 +49,15 @@ final class EnclosedTails {
   /** In standard deviations: what the loosest aim asks for at a tail of 2.5%. */
   static final double LOOSEST_RESOLUTION = RESOLUTION_SHARE * LOOSEST_AIM * 0.025 / 0.058;
 
-  /** In standard deviations: bounds finer than the first serve a stretch as long as the second. */
+  /** In standard deviations: bounds finer than the first reach just past a 95% set's tails. */
   private static final double FINE = 1.0 / 300;
 
-  private static final double STRETCH = 0.35;
+  private static final double NEAR = 2.1;
 
-  /** In standard deviations: coarser bounds serve the stretch's mirror image too. */
+  /** In standard deviations: bounds finer than the first serve a stretch as long as the second. */
   private static final double ONE_SIDED = 1e-3;
+
+  private static final double STRETCH = NEAR / 6;
 
   /** Below this, an allowance that is small beside the tail costs more than a tilt. */
   private static final double LEAST_UNTILTED = 3e-4;
@@ -301,14 +303,17 @@ final class EnclosedTails {
   // A shorter period has fewer frequencies, which matters only at a fine resolution.
   private Reach reach(long s, double resolution) {
     double deviations = ((double) s - strata.mean()) / strata.sd();
-    if (resolution >= FINE * strata.sd() || Math.abs(deviations) > Tails.CENTRAL_DEVIATIONS) {
+    double distance = Math.abs(deviations);
+    if (resolution >= FINE * strata.sd() || distance > Tails.CENTRAL_DEVIATIONS) {
       return Reach.CENTRAL;
     }
-    double from = STRETCH * Math.floor(deviations / STRETCH) - (1 + BLUR) * FINE;
-    double to = from + STRETCH + 2 * (1 + BLUR) * FINE;
     // The coarsest screen is asked about both critical values.
-    double far = Math.max(-from, to);
-    return resolution > ONE_SIDED * strata.sd() ? new Reach(-far, far) : new Reach(from, to);
+    if (resolution > ONE_SIDED * strata.sd()) {
+      return distance < NEAR ? new Reach(-NEAR, NEAR) : Reach.CENTRAL;
+    }
+    double from = STRETCH * Math.floor(deviations / STRETCH);
+    double margin = (1 + BLUR) * ONE_SIDED;
+    return new Reach(from - margin, from + STRETCH + margin);
   }
 
   private CostedMethod plan(Tilt tilt, long s, Request request) {
