@@ -2,6 +2,7 @@ package org.exactiv.survival.logrank;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import org.exactiv.numeric.Buckets;
 import org.exactiv.numeric.KeySort;
 import org.exactiv.permutation.Drift;
 import org.exactiv.permutation.Randomization;
@@ -27,7 +28,11 @@ final class StratumScores {
   private final LogRankScorer scorer;
   private final RiskSets sets;
   private final LogRankScores ofGroups;
+  private final double[] ofUnits;
   private final SortedScores sorted;
+
+  /** The unit of each sorted score. Few change places from one time to the next. */
+  private final int[] order;
 
   /** The strata whose groups need scoring, and those whose units do. */
   private final BitSet changed = new BitSet();
@@ -41,7 +46,9 @@ final class StratumScores {
     int groups = scorer.groups().count();
     sets = new RiskSets(new int[groups], new boolean[groups]);
     ofGroups = new LogRankScores(scorer, sets.counted());
-    sorted = SortedScores.of(randomization, new double[randomization.units()]);
+    ofUnits = new double[randomization.units()];
+    sorted = SortedScores.of(randomization, ofUnits);
+    order = Buckets.sequence(ofUnits.length);
     changed.set(0, randomization.strata());
   }
 
@@ -103,9 +110,12 @@ final class StratumScores {
     }
     traded.or(changed);
     for (int s = traded.nextSetBit(0); s >= 0; s = traded.nextSetBit(s + 1)) {
-      Arrays.fill(sorted.scores(), units[s], units[s + 1], 0);
-      ofGroups.addTo(sorted.scores(), s);
-      KeySort.sort(sorted.scores(), sorted.counts(), units[s], units[s + 1]);
+      Arrays.fill(ofUnits, units[s], units[s + 1], 0);
+      ofGroups.addTo(ofUnits, s);
+      for (int place = units[s]; place < units[s + 1]; place++) {
+        sorted.scores()[place] = ofUnits[order[place]];
+      }
+      KeySort.sortNearlySorted(sorted.scores(), order, units[s], units[s + 1]);
       if (running != null) {
         running.update(s);
       }
