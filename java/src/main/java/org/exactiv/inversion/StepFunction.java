@@ -12,7 +12,14 @@ import java.util.function.DoubleUnaryOperator;
  * estimate. Marks may arrive in any order and from any thread.
  */
 public final class StepFunction {
-  private record Mark(double beta, boolean atPoint, int value) {}
+  /** What a mark sets: the value at β, that above it, or the first to be the second. */
+  private enum Place {
+    AT,
+    ABOVE,
+    AS_ABOVE
+  }
+
+  private record Mark(double beta, Place place, int value) {}
 
   private record Step(double beta, int before, int at, int after) {}
 
@@ -31,7 +38,7 @@ public final class StepFunction {
 
   /** Sets the value from just above β until the next mark. One mark must be at −∞. */
   public synchronized void markAbove(double beta, int value) {
-    marks.add(new Mark(beta + 0.0, false, value));
+    marks.add(new Mark(beta + 0.0, Place.ABOVE, value));
     if (value != 0) {
       (value > 0 ? positive : negative).accept(beta);
     }
@@ -49,7 +56,12 @@ public final class StepFunction {
 
   /** Sets the value at β alone. Without it, the value just below β holds there. */
   public synchronized void markAt(double beta, int value) {
-    marks.add(new Mark(beta + 0.0, true, value));
+    marks.add(new Mark(beta + 0.0, Place.AT, value));
+  }
+
+  /** Gives β the value just above it, whatever that turns out to be. */
+  public synchronized void markAsAbove(double beta) {
+    marks.add(new Mark(beta + 0.0, Place.AS_ABOVE, 0));
   }
 
   /** A pen for one thread that goes along a stretch of the line in order. */
@@ -140,11 +152,14 @@ public final class StepFunction {
       double beta = marks.get(next).beta;
       int at = before;
       int after = before;
+      boolean isAsAbove = false;
       for (; next < marks.size() && marks.get(next).beta == beta; next++) {
         Mark mark = marks.get(next);
-        at = mark.atPoint ? mark.value : at;
-        after = mark.atPoint ? after : mark.value;
+        at = mark.place == Place.AT ? mark.value : at;
+        after = mark.place == Place.ABOVE ? mark.value : after;
+        isAsAbove |= mark.place == Place.AS_ABOVE;
       }
+      at = isAsAbove ? after : at;
       if (steps.isEmpty() || at != before || after != before) {
         steps.add(new Step(rescale.applyAsDouble(beta), before, at, after));
       }

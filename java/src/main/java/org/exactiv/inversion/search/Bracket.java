@@ -27,6 +27,16 @@ public interface Bracket {
 
     /** The scores at β itself. */
     SortedScores scores();
+
+    /** Whether each unit is known to have the score at β that it has just below. */
+    default boolean isAsBelow() {
+      return false;
+    }
+
+    /** The same for just above. */
+    default boolean isAsAbove() {
+      return false;
+    }
   }
 
   double low();

@@ -218,8 +218,16 @@ public final class BranchAndBound {
     }
   }
 
+  /** One whose scores are those of a gap beside it takes that gap's answers. */
   private static void decideBreakpoint(
       Bracket.Cut cut, Branch branch, ReferenceDistribution reference, Optional<Drift> spread) {
+    if (cut.isAsBelow() && !cut.below().isEmpty()) {
+      return;
+    }
+    if (cut.isAsAbove() && !cut.above().isEmpty()) {
+      branch.open().forEach(criterion -> criterion.answers().markAsAbove(cut.beta()));
+      return;
+    }
     PointTest point = null;
     Range statistic = Range.of(cut.statistic());
     for (Criterion criterion : branch.open()) {

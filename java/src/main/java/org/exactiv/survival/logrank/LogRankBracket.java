@@ -65,6 +65,17 @@ record LogRankBracket(
     public SortedScores scores() {
       return there.sorted();
     }
+
+    /** Where an event comes or goes, it counts at the breakpoint as it does on one side. */
+    @Override
+    public boolean isAsBelow() {
+      return there.areSameAs(below.last.scores);
+    }
+
+    @Override
+    public boolean isAsAbove() {
+      return there.areSameAs(above.first.scores);
+    }
   }
 
   /** The bracket between two values of x, from 0 to infinity. */

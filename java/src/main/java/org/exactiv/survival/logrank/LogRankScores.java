@@ -70,6 +70,11 @@ record LogRankScores(LogRankScorer scorer, boolean[] credited, int[] levels, dou
     }
   }
 
+  /** Whether others are scores of the same groups, and equal these. */
+  boolean areSameAs(LogRankScores others) {
+    return scorer.equals(others.scorer) && Arrays.equals(ofGroups, others.ofGroups);
+  }
+
   /** The sum of the scores of the treated, less its expectation. */
   double statistic() {
     return scorer.statistic(ofGroups);
