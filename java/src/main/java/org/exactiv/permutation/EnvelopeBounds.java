@@ -27,25 +27,59 @@ public final class EnvelopeBounds implements CriticalBounds {
   /** In standard deviations: a sum this far past the statistic is no tie, whatever the rounding. */
   private static final double PAST_ROUNDING = 1e-3;
 
+  /** In standard deviations: a statistic twice this far inside needs no distribution. */
+  private static final double FAR = 0.5;
+
   private final Edge bottom;
   private final Edge top;
+
+  /** An edge's scores, and their distribution once that is needed. */
+  private static final class Law {
+    private final SortedScores scores;
+    private final Function<SortedScores, NullDistribution> source;
+    private final double deviation;
+    private volatile @Nullable NullDistribution distribution;
+
+    Law(
+        Randomization randomization,
+        SortedScores scores,
+        Function<SortedScores, NullDistribution> source) {
+      this.scores = scores;
+      this.source = source;
+      deviation = Math.sqrt(scores.variance(randomization));
+    }
+
+    // Threads may race to fill this; they would compute the same.
+    NullDistribution distribution() {
+      NullDistribution known = distribution == null ? source.apply(scores) : distribution;
+      distribution = known;
+      return known;
+    }
+  }
 
   /**
    * S of any scores inside is on one side of the edge's own S plus the offset.
    *
    * @param whole whether that sum is a whole number, which a statistic may equal with no fuzz
    */
-  private record Edge(NullDistribution distribution, double offset, boolean whole) {
+  private record Edge(Law law, double offset, boolean whole) {
     Range critical(Side side, double probability, Drift drift, Range observed) {
       double shift = side.orient(offset);
       Range near = new Range(observed.low() - shift, observed.high() - shift);
-      Range own = distribution.critical(side, probability, drift, near);
+      Range own = law.distribution().critical(side, probability, drift, near);
       return whole && drift.largest() == 0
           ? new Range(Math.rint(own.low() + shift), Math.rint(own.high() + shift))
           : new Range(own.low() + shift, own.high() + shift);
     }
+
+    /** Well below the critical value of the true distribution, by Cantelli's inequality. */
+    double farBelow(Side side, double probability) {
+      double odds = Math.sqrt(probability / (1 - probability));
+      return side.orient(offset) - (odds + FAR) * law.deviation;
+    }
   }
 
+  private final boolean overAllShuffles;
   private final double gap;
 
   /**
@@ -55,43 +89,48 @@ public final class EnvelopeBounds implements CriticalBounds {
 
   private final double untied;
 
-  /** From a source whose distributions {@link #suit}. */
+  /**
+   * From a source whose distributions {@link #suit}.
+   *
+   * @param overAllShuffles whether {@link NullDistribution#isOverAllShuffles} holds for them
+   */
   public EnvelopeBounds(
       Randomization randomization,
       ScoreEnvelope envelope,
-      Function<SortedScores, NullDistribution> source) {
-    this(randomization, envelope, source, null);
+      Function<SortedScores, NullDistribution> source,
+      boolean overAllShuffles) {
+    this(randomization, envelope, source, overAllShuffles, null);
   }
 
   private EnvelopeBounds(
       Randomization randomization,
       ScoreEnvelope envelope,
       Function<SortedScores, NullDistribution> source,
+      boolean overAllShuffles,
       @Nullable Side only) {
+    this.overAllShuffles = overAllShuffles;
     SortedScores lowering = mixed(randomization, envelope.least(), envelope.greatest());
     SortedScores raising = mixed(randomization, envelope.greatest(), envelope.least());
     double lowest = mean(randomization, lowering);
     double highest = mean(randomization, raising);
     Range inside = envelope.balanced() ? Range.of(0) : pooledMean(randomization, envelope);
     boolean whole = envelope.balanced() && isWhole(lowering) && isWhole(raising);
+    Law lowered = new Law(randomization, lowering, source);
+    Law raised = new Law(randomization, raising, source);
     if (only == null) {
-      bottom = new Edge(source.apply(lowering), lowest - inside.high(), whole);
-      top = new Edge(source.apply(raising), highest - inside.low(), whole);
+      bottom = new Edge(lowered, lowest - inside.high(), whole);
+      top = new Edge(raised, highest - inside.low(), whole);
     } else {
       // Under no assignment are the edges' sums further apart than all their scores together.
       double apart = lowering.driftTo(raising, 1).shift();
       boolean upper = only == Side.UPPER;
-      NullDistribution edge = source.apply(upper ? raising : lowering);
+      Law edge = upper ? raised : lowered;
       bottom = new Edge(edge, (upper ? highest - apart : lowest) - inside.high(), whole);
       top = new Edge(edge, (upper ? highest : lowest + apart) - inside.low(), whole);
     }
     gap = highest - lowest + inside.width();
-    tied =
-        top.distribution.isOverAllShuffles() ? envelope.chanceOfTie(randomization) * (1 - 1e-6) : 0;
-    untied =
-        PAST_ROUNDING
-            * Math.sqrt(
-                Math.max(lowering.variance(randomization), raising.variance(randomization)));
+    tied = overAllShuffles ? envelope.chanceOfTie(randomization) * (1 - 1e-6) : 0;
+    untied = PAST_ROUNDING * Math.max(lowered.deviation, raised.deviation);
   }
 
   /** From one distribution, and so close only on the side to which S is bounded by that edge. */
@@ -99,8 +138,9 @@ public final class EnvelopeBounds implements CriticalBounds {
       Randomization randomization,
       ScoreEnvelope envelope,
       Function<SortedScores, NullDistribution> source,
+      boolean overAllShuffles,
       Side edge) {
-    return new EnvelopeBounds(randomization, envelope, source, edge);
+    return new EnvelopeBounds(randomization, envelope, source, overAllShuffles, edge);
   }
 
   /** Whether such distributions have these bounds, and an arm is rare enough to gain by them. */
@@ -122,6 +162,7 @@ public final class EnvelopeBounds implements CriticalBounds {
     return gap;
   }
 
+  /** Where the statistic surely lies inside, the outer edge is not asked, and may never be made. */
   @Override
   public Range critical(Side side, double probability, Drift drift, Range observed) {
     if (tied >= probability) {
@@ -131,11 +172,21 @@ public final class EnvelopeBounds implements CriticalBounds {
     Range near = observed.widen(Math.max(0, gap) / 4);
     Edge inner = side == Side.UPPER ? bottom : top;
     Edge outer = side == Side.UPPER ? top : bottom;
+    double far = inner.farBelow(side, probability);
+    double clearance = FAR * inner.law.deviation;
+    if (overAllShuffles
+        && drift.largest() == 0
+        && clearance > untied
+        && observed.high() < far - clearance) {
+      return new Range(far, Double.POSITIVE_INFINITY);
+    }
     double low = inner.critical(side, probability, drift, near).low();
     if (gap > 0 && low < observed.high() && tied > LEAST_TIED * probability) {
       low = Math.max(low, inner.critical(side, probability - tied, drift, near).low() - untied);
     }
-    return new Range(low, Math.max(low, outer.critical(side, probability, drift, near).high()));
+    return observed.high() < low
+        ? new Range(low, Double.POSITIVE_INFINITY)
+        : new Range(low, Math.max(low, outer.critical(side, probability, drift, near).high()));
   }
 
   private static boolean isWhole(SortedScores sorted) {

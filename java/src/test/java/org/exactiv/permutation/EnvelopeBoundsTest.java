@@ -52,9 +52,9 @@ class EnvelopeBoundsTest {
 
     EnvelopeBounds bounds =
         random.nextBoolean()
-            ? new EnvelopeBounds(randomization, envelope, source)
+            ? new EnvelopeBounds(randomization, envelope, source, exact)
             : EnvelopeBounds.fromOneEdge(
-                randomization, envelope, source, Side.values()[random.nextInt(2)]);
+                randomization, envelope, source, exact, Side.values()[random.nextInt(2)]);
 
     for (Side side : Side.values()) {
       double observed = side.orient(statistic) - (balanced ? 0 : 1e-6);
@@ -106,7 +106,10 @@ class EnvelopeBoundsTest {
             ScoreEnvelope.logShuffles(randomization, ties));
     EnvelopeBounds bounds =
         new EnvelopeBounds(
-            randomization, envelope, sorted -> NullDistribution.exact(randomization, sorted, WORK));
+            randomization,
+            envelope,
+            sorted -> NullDistribution.exact(randomization, sorted, WORK),
+            true);
 
     assertEquals(105.0 / 190, envelope.chanceOfTie(randomization), 1e-12);
     assertTrue(bounds.critical(Side.LOWER, 0.55, Drift.NONE, Range.of(0)).low() > 0);

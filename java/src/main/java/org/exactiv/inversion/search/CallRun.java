@@ -2,15 +2,12 @@ package org.exactiv.inversion.search;
 
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.Function;
 import org.exactiv.inversion.search.CloseCalls.Call;
 import org.exactiv.permutation.EnvelopeBounds;
 import org.exactiv.permutation.GrowingEnvelope;
-import org.exactiv.permutation.NullDistribution;
 import org.exactiv.permutation.Randomization;
 import org.exactiv.permutation.Range;
 import org.exactiv.permutation.Side;
-import org.exactiv.permutation.SortedScores;
 
 /**
  * Neighbouring close calls that seem to lie on one side of a threshold, so that one edge of their
@@ -84,7 +81,12 @@ final class CallRun {
     return farthest;
   }
 
-  EnvelopeBounds bounds(Function<SortedScores, NullDistribution> source) {
-    return EnvelopeBounds.fromOneEdge(randomization, envelope.envelope(), source, side);
+  EnvelopeBounds bounds(ReferenceDistribution nearby) {
+    return EnvelopeBounds.fromOneEdge(
+        randomization,
+        envelope.envelope(),
+        nearby.source(),
+        nearby.distribution().isOverAllShuffles(),
+        side);
   }
 }

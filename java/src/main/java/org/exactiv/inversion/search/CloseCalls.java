@@ -121,7 +121,7 @@ final class CloseCalls {
 
   /** Answers what the run's edge can, and returns the places that those calls had. */
   private BitSet judgeRun(CallRun run, ReferenceDistribution nearby) {
-    EnvelopeBounds bounds = run.bounds(nearby.source());
+    EnvelopeBounds bounds = run.bounds(nearby);
     BitSet answered = new BitSet();
     for (int i = run.places().length() - 1; i >= 0; i = run.places().previousSetBit(i - 1)) {
       Call call = waiting.get(i);

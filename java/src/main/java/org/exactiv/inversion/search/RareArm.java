@@ -62,7 +62,10 @@ record RareArm(Design design) {
             : Criteria.widestDoubt(open, statistic, distribution, bracket.radius())
                     > SHARPER * Math.max(gap, statistic.width())
                 && drifts(bracket, gap);
-    return helps ? new EnvelopeBounds(randomization, bracket.envelope(), reference.source()) : null;
+    return helps
+        ? new EnvelopeBounds(
+            randomization, bracket.envelope(), reference.source(), distribution.isOverAllShuffles())
+        : null;
   }
 
   /**
