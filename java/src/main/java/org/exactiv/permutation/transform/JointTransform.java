@@ -3,6 +3,7 @@ package org.exactiv.permutation.transform;
 import static org.exactiv.permutation.urn.BoundedValue.ROUNDOFF;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.exactiv.numeric.KahanSum;
 import org.exactiv.numeric.Phasor;
 import org.exactiv.permutation.urn.PoissonSampling;
@@ -14,14 +15,11 @@ import org.jspecify.annotations.Nullable;
  * of their number; the others are multiplied in. For one thread.
  */
 final class JointTransform {
-  private static final int LARGEST_POWER = 256;
   private static final int LEAST_IN_SERIES = 200;
   private static final int LEAST_IN_CLASS = 8;
   private static final double NEVER_DRAWN = 1e-27;
 
-  /** Roundoffs for each person multiplied in, and for each unit of the series' curved terms. */
-  private static final double PRODUCT_ROUNDINGS = 20;
-
+  /** Roundoffs for each unit of the series' curved terms. */
   private static final double SERIES_ROUNDINGS = 64;
 
   final long reference;
@@ -29,28 +27,30 @@ final class JointTransform {
   private final PoissonSampling coins;
   private final int[] classes;
   private final @Nullable PowerSums bulk;
+  private final long period;
   private final int points;
   private final Phasor phasor = new Phasor();
   private @Nullable LogSeries series;
 
-  // By class: the phase in radians, its cosine and sine, and whether the series takes it.
-  private final double[] phases;
-  private final double[] cosines;
-  private final double[] sines;
+  /** By class. */
+  private final ScorePhases phases;
+
+  /** The classes that the series may take, those that it does, and their phases in radians. */
+  private final int[] heavy;
+
   private final boolean[] near;
+  private final double[] angles;
+
+  private final CoinProducts products;
 
   // By degree: the sums of yʳ/r! with y = (λ + iθ)(q − reference), then the polynomial in iω.
   private final double[] sumsRe = new double[LogSeries.MAX_DEGREE + 1];
   private final double[] sumsIm = new double[LogSeries.MAX_DEGREE + 1];
 
-  // By ω: its value, cosine and sine, the log of some factors, and the product of the others.
+  // By ω: its value, and the log of the factors that are not in the products.
   private final double[] omegas;
-  private final double[] omegaCos;
-  private final double[] omegaSin;
   private final double[] logRe;
   private final double[] logIm;
-  private final double[] productRe;
-  private final double[] productIm;
 
   private double bulkReach;
   private double weight;
@@ -66,10 +66,16 @@ final class JointTransform {
   private double curvedError;
 
   /**
-   * The classes are those that are not in the bulk, and ω takes this many equally spaced values.
+   * What is the same for all of a batch's frequencies.
+   *
+   * @param points ω takes this many equally spaced values
+   * @param loose whether some hundreds of roundoffs for each person do no harm
    */
+  record Grid(long period, int points, boolean loose) {}
+
+  /** The classes are those that are not in the bulk. */
   JointTransform(
-      PoissonSampling coins, long reference, int[] classes, @Nullable PowerSums bulk, int points) {
+      PoissonSampling coins, long reference, int[] classes, @Nullable PowerSums bulk, Grid grid) {
     this.coins = coins;
     this.reference = reference;
     this.classes =
@@ -77,19 +83,20 @@ final class JointTransform {
             ? classes
             : Arrays.stream(classes).filter(e -> coins.chance(e) > NEVER_DRAWN).toArray();
     this.bulk = bulk;
-    this.points = points;
+    period = grid.period;
+    points = grid.points;
     series = bulk == null ? null : bulk.series;
-    phases = new double[classes.length];
-    cosines = new double[classes.length];
-    sines = new double[classes.length];
-    near = new boolean[classes.length];
+    int count = this.classes.length;
+    long[] offsets = new long[count];
+    Arrays.setAll(offsets, i -> coins.stratum.scores[this.classes[i]] - reference);
+    phases = new ScorePhases(offsets, period, grid.loose);
+    near = new boolean[count];
+    angles = new double[count];
+    heavy = IntStream.range(0, count).filter(i -> people(i) >= LEAST_IN_CLASS).toArray();
+    products = new CoinProducts(coins, this.classes, phases, grid);
     omegas = new double[points];
-    omegaCos = new double[points];
-    omegaSin = new double[points];
     logRe = new double[points];
     logIm = new double[points];
-    productRe = new double[points];
-    productIm = new double[points];
   }
 
   /** The V of the bound on |ψ|. */
@@ -115,7 +122,7 @@ final class JointTransform {
   }
 
   /** Sets θ = 2πj/period. */
-  void moveTo(long j, long period) {
+  void moveTo(long j) {
     double re = 0;
     double im = 0;
     weight = 0;
@@ -134,20 +141,15 @@ final class JointTransform {
       double remainder = Math.abs(power) * LogSeries.INVERSE_FACTORIALS[bulk.degree + 1];
       weight = bulk.sums[0] * (bulk.leastVariance - remainder);
     }
-    // In a loop of their own, the divisions overlap.
+    phases.moveTo(j);
+    double total = weight;
     for (int i = 0; i < classes.length; i++) {
-      phases[i] = Phasor.fraction(j, coins.stratum.scores[classes[i]] - reference, period);
+      double own = coins.weight(classes[i]);
+      total += own;
+      re += own * phases.cosines[i];
+      im += own * phases.sines[i];
     }
-    for (int i = 0; i < classes.length; i++) {
-      int e = classes[i];
-      phasor.set(phases[i]);
-      phases[i] *= Phasor.RADIANS;
-      cosines[i] = phasor.cos();
-      sines[i] = phasor.sin;
-      weight += coins.weight(e);
-      re += coins.weight(e) * cosines[i];
-      im += coins.weight(e) * sines[i];
-    }
+    weight = total;
     modulus = Math.sqrt(re * re + im * im);
     argument = Math.atan2(im, re);
   }
@@ -164,23 +166,23 @@ final class JointTransform {
       omegas[m] = Phasor.RADIANS * (m - half) / points - argument;
       logRe[m] = 0;
       logIm[m] = -omegas[m] * coins.stratum.draws;
-      productRe[m] = 1;
-      productIm[m] = 0;
     }
     flatError = 0;
     curvedError = 0;
     if (!addSeries(count, Math.abs(argument) + Phasor.RADIANS * half / points, tolerance)) {
       return false;
     }
-    double roundings = multiplyOthers(count);
+    double roundings = products.multiply(omegas, half, near, logRe, logIm);
     sumRe = 0;
     sumIm = 0;
     sumError = count * NEVER_DRAWN * 2 * coins.stratum.size;
     for (int m = 0; m < count; m++) {
       double size = logRe[m] == 0 ? 1 : Math.exp(logRe[m]);
       phasor.set(logIm[m] / Phasor.RADIANS);
-      double re = size * (productRe[m] * phasor.cos() - productIm[m] * phasor.sin);
-      double im = size * (productRe[m] * phasor.sin + productIm[m] * phasor.cos());
+      double re =
+          size * (products.productRe[m] * phasor.cos() - products.productIm[m] * phasor.sin);
+      double im =
+          size * (products.productRe[m] * phasor.sin + products.productIm[m] * phasor.cos());
       sumRe += re;
       sumIm += im;
       double omega = Math.abs(omegas[m]);
@@ -195,6 +197,10 @@ final class JointTransform {
     return true;
   }
 
+  private int people(int i) {
+    return coins.stratum.counts[classes[i]];
+  }
+
   private double tilted(int i) {
     return coins.tilt * (double) (coins.stratum.scores[classes[i]] - reference);
   }
@@ -205,12 +211,12 @@ final class JointTransform {
     double limit = bulk == null ? PowerSums.USABLE_RADIUS * radius - omega : bulkReach;
     double largest = 0;
     double people = 0;
-    for (int i = 0; i < classes.length; i++) {
-      int count = coins.stratum.counts[classes[i]];
-      double square = phases[i] * phases[i] + tilted(i) * tilted(i);
-      near[i] = count >= LEAST_IN_CLASS && limit > 0 && square <= limit * limit;
+    for (int i : heavy) {
+      angles[i] = phases.radians(i);
+      double square = angles[i] * angles[i] + tilted(i) * tilted(i);
+      near[i] = limit > 0 && square <= limit * limit;
       largest = near[i] ? Math.max(largest, square) : largest;
-      people += near[i] ? count : 0;
+      people += near[i] ? people(i) : 0;
     }
     if (bulk == null && people < LEAST_IN_SERIES) {
       Arrays.fill(near, false);
@@ -250,17 +256,17 @@ final class JointTransform {
     KahanSum firstIm = new KahanSum();
     firstRe.add(sumsRe[1]);
     firstIm.add(sumsIm[1]);
-    for (int i = 0; i < classes.length; i++) {
+    for (int i : heavy) {
       if (near[i]) {
-        int people = coins.stratum.counts[classes[i]];
+        int people = people(i);
         taken++;
-        addPowers(tilted(i), phases[i], people, LogSeries.INVERSE_FACTORIALS, degree);
+        addPowers(tilted(i), angles[i], people, LogSeries.INVERSE_FACTORIALS, degree);
         firstRe.add(people * tilted(i));
-        firstIm.add(people * phases[i]);
+        firstIm.add(people * angles[i]);
         scale.add(
             coins.tilt == 0 ? 0 : people * PoissonSampling.logMgf(series.chance(), tilted(i)));
-        linear += people * (Math.abs(tilted(i)) + Math.abs(phases[i]));
-        squares += people * (tilted(i) * tilted(i) + phases[i] * phases[i]);
+        linear += people * (Math.abs(tilted(i)) + Math.abs(angles[i]));
+        squares += people * (tilted(i) * tilted(i) + angles[i] * angles[i]);
       }
     }
     double curvature = 2 * (SERIES_ROUNDINGS + taken) * ROUNDOFF * series.curvature(reach, degree);
@@ -307,71 +313,6 @@ final class JointTransform {
         logIm[m] = im + logRe[m] * omegas[m];
         logRe[m] = next;
       }
-    }
-  }
-
-  // Returns the error in roundoffs of the bound on |ψ|, which holds for the product of all but one.
-  private double multiplyOthers(int count) {
-    double roundings = 0;
-    for (int i = 0; i < classes.length; i++) {
-      if (near[i]) {
-        continue;
-      }
-      for (int m = 0; roundings == 0 && m < count; m++) {
-        phasor.set(omegas[m] / Phasor.RADIANS);
-        omegaCos[m] = phasor.cos();
-        omegaSin[m] = phasor.sin;
-      }
-      int people = coins.stratum.counts[classes[i]];
-      double chance = coins.chance(classes[i]);
-      double re = chance * cosines[i];
-      double im = chance * sines[i];
-      if (people == 1) {
-        multiplyOne(count, 1 - chance, re, im);
-      } else if (people <= LARGEST_POWER) {
-        multiplyPower(count, 1 - chance, re, im, people);
-      } else {
-        addLogarithm(count, chance, re, im, people);
-      }
-      double share = people <= LARGEST_POWER ? 0.3 + 1.4 * chance : 4 * chance;
-      roundings += PRODUCT_ROUNDINGS * people * share;
-    }
-    return roundings;
-  }
-
-  private void multiplyOne(int count, double stay, double re, double im) {
-    for (int m = 0; m < count; m++) {
-      double a = stay + (re * omegaCos[m] - im * omegaSin[m]);
-      double b = re * omegaSin[m] + im * omegaCos[m];
-      double next = productRe[m] * a - productIm[m] * b;
-      productIm[m] = productRe[m] * b + productIm[m] * a;
-      productRe[m] = next;
-    }
-  }
-
-  private void multiplyPower(int count, double stay, double re, double im, int people) {
-    for (int m = 0; m < count; m++) {
-      double a = stay + (re * omegaCos[m] - im * omegaSin[m]);
-      double b = re * omegaSin[m] + im * omegaCos[m];
-      for (int left = people; left > 0; left >>= 1) {
-        if ((left & 1) != 0) {
-          double next = productRe[m] * a - productIm[m] * b;
-          productIm[m] = productRe[m] * b + productIm[m] * a;
-          productRe[m] = next;
-        }
-        double square = a * a - b * b;
-        b = 2 * a * b;
-        a = square;
-      }
-    }
-  }
-
-  private void addLogarithm(int count, double chance, double re, double im, int people) {
-    for (int m = 0; m < count; m++) {
-      double a = re * omegaCos[m] - im * omegaSin[m] - chance;
-      double b = re * omegaSin[m] + im * omegaCos[m];
-      logRe[m] += 0.5 * people * Math.log1p(Math.max(-1, a * (2 + a) + b * b));
-      logIm[m] += people * Math.atan2(b, 1 + a);
     }
   }
 }

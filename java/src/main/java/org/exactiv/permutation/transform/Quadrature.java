@@ -21,6 +21,9 @@ final class Quadrature implements LargeStratum.Conditioning {
 
   private static final double LOG_ALIASING = 40;
 
+  /** With this tolerance for each person, faster products may take up to a fifteenth of it. */
+  private static final double LOOSE = 1e-12;
+
   private final PoissonSampling coins;
   private final double peak;
 
@@ -85,6 +88,8 @@ final class Quadrature implements LargeStratum.Conditioning {
     // The lowest frequency has the least tolerance.
     double depth = Math.min(LOG_ALIASING, ALIASING_MARGIN - Math.log(batch.tolerances[0])) - peak;
     Nodes nodes = new Nodes(coins.countReach(depth) | 1, 2 * Math.exp(-depth));
+    boolean loose = batch.tolerances[0] > LOOSE * coins.stratum.size;
+    JointTransform.Grid grid = new JointTransform.Grid(batch.period, nodes.points, loose);
     JointTransform plain = null;
     for (int from = 0, to = 1; from < indices.length; from = to++) {
       while (to < indices.length && indices[to] <= indices[to - 1] + 8) {
@@ -92,20 +97,19 @@ final class Quadrature implements LargeStratum.Conditioning {
       }
       PowerSums.Layout layout =
           PowerSums.layout(coins, indices[from], indices[to - 1], batch.period, omega);
-      JointTransform fast =
-          layout == null ? null : withBulk(new PowerSums(coins, layout), nodes.points);
+      JointTransform fast = layout == null ? null : withBulk(new PowerSums(coins, layout), grid);
       for (int f = from; f < to; f++) {
         if (fast == null || !integrate(fast, nodes, batch, f, out, logScale)) {
-          plain = plain == null ? withBulk(null, nodes.points) : plain;
+          plain = plain == null ? withBulk(null, grid) : plain;
           integrate(plain, nodes, batch, f, out, logScale);
         }
       }
     }
   }
 
-  private JointTransform withBulk(@Nullable PowerSums bulk, int points) {
+  private JointTransform withBulk(@Nullable PowerSums bulk, JointTransform.Grid grid) {
     if (bulk != null) {
-      return new JointTransform(coins, bulk.reference, bulk.rest, bulk, points);
+      return new JointTransform(coins, bulk.reference, bulk.rest, bulk, grid);
     }
     // Where ψ matters, a heavy class has nearly the mean phase; among light ones the centre has.
     // Of the heavy classes, the one nearest the centre keeps the series' terms smallest.
@@ -123,7 +127,7 @@ final class Quadrature implements LargeStratum.Conditioning {
         reference = coins.stratum.scores[e];
       }
     }
-    return new JointTransform(coins, reference, all, null, points);
+    return new JointTransform(coins, reference, all, null, grid);
   }
 
   // False if the bulk's series does not reach the ω that this frequency needs.
@@ -136,7 +140,7 @@ final class Quadrature implements LargeStratum.Conditioning {
       BoundedValue logScale) {
     int points = nodes.points;
     long j = batch.indices[f];
-    joint.moveTo(j, batch.period);
+    joint.moveTo(j);
     double scale = Math.exp(-logScale.value());
     double depth = -Math.log(batch.tolerances[f] / scale);
     double deficit = joint.weight() - joint.modulus();

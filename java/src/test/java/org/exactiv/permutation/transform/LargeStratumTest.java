@@ -26,6 +26,19 @@ class LargeStratumTest {
     return new Stratum(scores, counts, size, size / (2 + random.nextInt(5)), 1);
   }
 
+  /** Mostly people with scores of their own, and now and then a large tie. */
+  private static Stratum untied(Random random) {
+    long[] scores = new long[100 + random.nextInt(200)];
+    for (int e = 1; e < scores.length; e++) {
+      scores[e] = scores[e - 1] + 1 + (long) (1e6 * Math.exp(random.nextGaussian()));
+    }
+    int[] counts = new int[scores.length];
+    Arrays.setAll(counts, e -> random.nextInt(8) == 0 ? 2 + random.nextInt(8) : 1);
+    counts[0] += random.nextBoolean() ? 0 : random.nextInt(400);
+    int size = Arrays.stream(counts).sum();
+    return new Stratum(scores, counts, size, size / (2 + random.nextInt(3)), 1);
+  }
+
   /** The frequencies that matter to a sum with this standard deviation. */
   private static FrequencyBatch central(double sd, double tolerance) {
     double[] tolerances = new double[12];
@@ -69,6 +82,28 @@ class LargeStratumTest {
     double tolerance = Math.pow(10, random.nextDouble(-11, -3));
     FrequencyBatch batch = central(Math.sqrt(factor.variance()), tolerance);
     for (double error : checked(stratum, factor.transform(new Frequencies(batch.period)), batch)) {
+      assertTrue(error < 2 * tolerance);
+    }
+  }
+
+  /** Runs of neighbouring frequencies, long and short, with φ far from 0 in all. */
+  @Property(tries = 40, seed = "3", shrinking = ShrinkingMode.OFF)
+  void quadratureOfUntiedScoresKeepsToItsBounds(@ForAll long seed) {
+    Random random = new Random(seed);
+    Stratum stratum = untied(random);
+    PoissonSampling coins = new PoissonSampling(stratum, 0);
+    long[] indices = new long[50];
+    indices[0] = 1 + random.nextInt(3);
+    for (int f = 1; f < indices.length; f++) {
+      indices[f] = indices[f - 1] + (random.nextInt(25) == 0 ? 3 : 1);
+    }
+    double tolerance = Math.pow(10, random.nextDouble(-10, -6));
+    double[] tolerances = new double[indices.length];
+    Arrays.fill(tolerances, tolerance);
+    long period = (long) (100 * Math.sqrt(coins.squares));
+    TiltedStratum.Transform transform = new Quadrature(coins).transform(new Frequencies(period));
+    for (double error :
+        checked(stratum, transform, new FrequencyBatch(period, indices, tolerances))) {
       assertTrue(error < 2 * tolerance);
     }
   }
