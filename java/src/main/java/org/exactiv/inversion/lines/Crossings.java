@@ -95,6 +95,11 @@ public final class Crossings {
     return to - from;
   }
 
+  /** The number at this and all later breakpoints, which can all be read. */
+  public int remaining() {
+    return count - from;
+  }
+
   /** The line that ends above the other. */
   public int riser(int crossing) {
     return pairs[FIELDS * (from + crossing)];

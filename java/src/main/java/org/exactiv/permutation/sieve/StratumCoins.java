@@ -141,8 +141,8 @@ public final class StratumCoins {
     int rows = (points + length - 1) / length;
     float[][] re = new float[rows][length];
     float[][] im = new float[rows][length];
-    float[] cosines = new float[length];
-    float[] sines = new float[length];
+    float[] cosines = new float[length + length % 2];
+    float[] sines = new float[cosines.length];
     Phasor phasor = new Phasor();
     for (double x : scores) {
       fillRow(phasor, width * x, cosines, sines);
@@ -162,13 +162,20 @@ public final class StratumCoins {
 
   private static void fillRow(Phasor phasor, double turns, float[] cosines, float[] sines) {
     phasor.set(turns);
+    double stepCos = phasor.cos();
+    double stepSin = phasor.sin;
+    double twiceCos = (stepCos - stepSin) * (stepCos + stepSin);
+    double twiceSin = 2 * stepCos * stepSin;
     double cos = 1;
     double sin = 0;
-    for (int i = 0; i < cosines.length; i++) {
+    // Each turn has to wait for the one before, so it gives two entries.
+    for (int i = 0; i < cosines.length; i += 2) {
       cosines[i] = (float) cos;
       sines[i] = (float) sin;
-      double turned = cos * phasor.cos() - sin * phasor.sin;
-      sin = cos * phasor.sin + sin * phasor.cos();
+      cosines[i + 1] = (float) (cos * stepCos - sin * stepSin);
+      sines[i + 1] = (float) (cos * stepSin + sin * stepCos);
+      double turned = cos * twiceCos - sin * twiceSin;
+      sin = cos * twiceSin + sin * twiceCos;
       cos = turned;
     }
   }

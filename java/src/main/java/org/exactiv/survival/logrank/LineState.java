@@ -44,6 +44,11 @@ final class LineState {
     return Tally.people(standing) == 1 && events != 0;
   }
 
+  /** Reads the fields that Java lays out first and last. The value means nothing. */
+  long touch() {
+    return groups + (isCrossed ? 1 : 0);
+  }
+
   void tradeMoves(LineState other) {
     double ownMove = moved;
     int ownRound = round;

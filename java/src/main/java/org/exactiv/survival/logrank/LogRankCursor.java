@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * a risk set first gains those who rise past it, and then loses those who fall below.
  */
 final class LogRankCursor implements BreakpointCursor {
+  /** The lines of so many crossings are fetched into the processor's cache together. */
+  private static final int FETCHED = 64;
+
   private final Timelines timelines;
   private final LogRankScorer scorer;
   private final Gap first;
@@ -34,6 +37,11 @@ final class LogRankCursor implements BreakpointCursor {
   private final int[] crossed;
 
   private int crossedCount;
+
+  /** How many of the next crossings have been fetched, and a sum that keeps the fetching alive. */
+  private int fetched;
+
+  private long fetchedSum;
 
   /** The statistic is kept as its start and its change, whose rounding errors are smaller. */
   private final double start;
@@ -85,6 +93,7 @@ final class LogRankCursor implements BreakpointCursor {
     if (!crossings.next()) {
       return false;
     }
+    fetchAhead();
     while (crossedCount > 0) {
       states[crossed[--crossedCount]].isCrossed = false;
     }
@@ -100,6 +109,19 @@ final class LogRankCursor implements BreakpointCursor {
       noteChanges();
     }
     return true;
+  }
+
+  /** Crossings meet the lines in no order. In a loop of their own, the cache misses overlap. */
+  private void fetchAhead() {
+    if (fetched < crossings.size()) {
+      fetched = Math.min(FETCHED, crossings.remaining());
+      long sum = fetchedSum;
+      for (int i = 0; i < fetched; i++) {
+        sum += states[crossings.riser(i)].touch() + states[crossings.faller(i)].touch();
+      }
+      fetchedSum = sum;
+    }
+    fetched -= crossings.size();
   }
 
   /** The usual breakpoint: two lines change places, and nobody changes lines. */
