@@ -18,6 +18,9 @@ public final class StratumCoins {
   /** A row of this many times the root of the points balances its set-up against its use. */
   private static final int ROW_FACTOR = 3;
 
+  /** Moments bound the modulus while their second term is at most this share of the first. */
+  private static final double MOST_CORRECTION = 0.2;
+
   private final int[] start;
 
   /** For each stratum, a coin's variance times the line's slope, and the line's offset. */
@@ -94,25 +97,55 @@ public final class StratumCoins {
   }
 
   /**
-   * Adds a stratum's bound to that of each cell, and returns the least of the totals. Between two
-   * angles a distance h apart, Σ exp(iθx) is within h²/8·Σx² of its chord.
+   * Adds a stratum's bound to that of each cell, and returns the least of the totals.
    *
    * @param from the first cell's lower end, in turns for each unit of a score
    * @param width that of each cell, in the same unit
    */
   double damp(int stratum, double[] scores, double from, double width, double[] dampings) {
     double[] centred = centred(stratum, scores);
-    double step = Phasor.RADIANS * width;
-    double room = centred.length * (1 - ROUNDING) - step * step / 8 * squares(centred);
-    double[] moduli = moduli(centred, from, width, dampings.length + 1);
+    double[] deficits = deficits(centred, from, width, dampings.length + 1);
     double least = Double.POSITIVE_INFINITY;
     for (int cell = 0; cell < dampings.length; cell++) {
-      double modulus = moduli[cell] > moduli[cell + 1] ? moduli[cell] : moduli[cell + 1];
-      double damping = weights[stratum] * (room - modulus) - offsets[stratum];
+      double deficit = deficits[cell] < deficits[cell + 1] ? deficits[cell] : deficits[cell + 1];
+      double damping = weights[stratum] * (deficit - centred.length * ROUNDING) - offsets[stratum];
       dampings[cell] += damping > 0 ? damping : 0;
       least = dampings[cell] < least ? dampings[cell] : least;
     }
     return least;
+  }
+
+  /**
+   * Lower bounds on n − |Σ exp(iθx)| at equally spaced angles, of which the lesser of two
+   * neighbours holds between them.
+   *
+   * <p>It is at least Σ (1 − cos θ(x − y))/2n over all pairs, and so at least θ²·Σx²/2 − θ⁴·(Σx⁴/24
+   * + (Σx²)²/8n), which is concave in θ². At larger angles the sum itself is found. Between two
+   * that are a distance h apart, it is within h²/8·Σx² of its chord.
+   */
+  private static double[] deficits(double[] centred, double from, double width, int points) {
+    double squares = squares(centred);
+    double fourths = 0;
+    for (double x : centred) {
+      fourths += x * x * x * x;
+    }
+    double quartic = fourths / 24 + squares * squares / (8 * centred.length);
+    double top = Phasor.RADIANS * (from + width * (points - 1));
+    if (top * top * quartic <= MOST_CORRECTION * squares / 2) {
+      double[] deficits = new double[points];
+      for (int point = 0; point < points; point++) {
+        double angle = Phasor.RADIANS * (from + width * point);
+        deficits[point] = angle * angle * (squares / 2 - angle * angle * quartic);
+      }
+      return deficits;
+    }
+    double step = Phasor.RADIANS * width;
+    double room = centred.length - step * step / 8 * squares;
+    double[] deficits = moduli(centred, from, width, points);
+    for (int point = 0; point < points; point++) {
+      deficits[point] = room - deficits[point];
+    }
+    return deficits;
   }
 
   private double[] centred(int stratum, double[] scores) {
@@ -121,8 +154,9 @@ public final class StratumCoins {
     for (double score : centred) {
       sum += score;
     }
+    double mean = sum / centred.length;
     for (int i = 0; i < centred.length; i++) {
-      centred[i] -= sum / centred.length;
+      centred[i] -= mean;
     }
     return centred;
   }
