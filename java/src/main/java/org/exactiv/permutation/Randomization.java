@@ -156,7 +156,7 @@ public final class Randomization {
   }
 
   /** The share of all units that are in the smaller arm of their stratum, where h is binary. */
-  double smallerShare() {
+  public double smallerShare() {
     return smallerShare;
   }
 

@@ -108,7 +108,7 @@ public final class BranchAndBound {
     EnvelopeBounds outer = branch.envelope();
     if (bracket.isShort()
         && !branch.borrowed()
-        && (outer == null || RareArm.leavesFewDoubts(bracket, branch.open(), outer))) {
+        && (outer == null || rareArm.leavesFewDoubts(bracket, branch.open(), outer))) {
       BreakpointSweep.answer(
           bracket,
           branch.open(),

@@ -24,6 +24,12 @@ record RareArm(Design design) {
   /** More doubtful gaps than this take more distributions than a cut and two closer envelopes. */
   private static final int MOST_DOUBTS = 8;
 
+  /** With so many in the smaller arms, one distribution speaks for a run of doubtful gaps. */
+  private static final int MANY_DRAWS = 500;
+
+  /** Such a run lasts until the scores have drifted by this share of the way to a threshold. */
+  private static final double RUN_REACH = 0.5;
+
   /** An envelope's bounds lie farther than this share of their gap from the threshold. */
   private static final double NEAR = 0.25;
 
@@ -83,15 +89,22 @@ record RareArm(Design design) {
         bracket.isShort()
             ? List.of(Range.of(bracket.firstStatistic()), Range.of(bracket.lastStatistic()))
             : List.of(statistic);
-    Range wide = statistic.widen(outer.gap());
-    return open.stream()
-        .filter(Criterion.Acceptance.class::isInstance)
-        .flatMap(criterion -> criterion.thresholds(wide, outer, Drift.NONE).stream())
-        .filter(threshold -> threshold.width() < 2 * outer.gap())
+    return thresholds(bracket, open, outer).stream()
         .anyMatch(
             threshold ->
-                taken.stream()
-                    .anyMatch(each -> each.widen(NEAR * gap).contains(threshold.middle())));
+                taken.stream().anyMatch(each -> each.widen(NEAR * gap).contains(threshold)));
+  }
+
+  /** The middles of an envelope's bounds on the thresholds of sets, where those are narrow. */
+  private static List<Double> thresholds(
+      Bracket bracket, List<Criterion> open, EnvelopeBounds envelope) {
+    Range wide = bracket.statistic().widen(envelope.gap());
+    return open.stream()
+        .filter(Criterion.Acceptance.class::isInstance)
+        .flatMap(criterion -> criterion.thresholds(wide, envelope, Drift.NONE).stream())
+        .filter(threshold -> threshold.width() < 2 * envelope.gap())
+        .map(Range::middle)
+        .toList();
   }
 
   /** Where units only trade scores, as untied ranks do, one distribution serves them all. */
@@ -100,8 +113,16 @@ record RareArm(Design design) {
     return net.shift() > SHARPER * gap;
   }
 
-  /** Whether the envelope judges all but a few gaps of a short bracket, so that it can be swept. */
-  static boolean leavesFewDoubts(Bracket bracket, List<Criterion> open, EnvelopeBounds envelope) {
+  /**
+   * Whether the envelope leaves only a few gaps of a short bracket, or runs of gaps, to
+   * distributions of their own, so that it can be swept.
+   */
+  boolean leavesFewDoubts(Bracket bracket, List<Criterion> open, EnvelopeBounds envelope) {
+    Randomization randomization = design.randomization();
+    List<Double> thresholds =
+        randomization.smallerShare() * randomization.units() < MANY_DRAWS
+            ? List.of()
+            : thresholds(bracket, open, envelope);
     BreakpointCursor cursor = bracket.cursor();
     double judged = Double.NaN;
     boolean isClear = false;
@@ -113,8 +134,22 @@ record RareArm(Design design) {
         isClear =
             open.stream().allMatch(each -> each.judge(statistic, envelope, Drift.NONE) != null);
       }
-      doubts += isClear ? 0 : 1;
+      if (!isClear && (doubts == 0 || !continuesRun(cursor, thresholds))) {
+        doubts++;
+        cursor.dropAnchor();
+      }
     }
     return doubts <= MOST_DOUBTS;
+  }
+
+  /** Whether the distribution at the cursor's anchor should still tell. */
+  private static boolean continuesRun(BreakpointCursor cursor, List<Double> thresholds) {
+    if (thresholds.isEmpty()) {
+      return false;
+    }
+    Drift drift = cursor.drift();
+    double reach = Math.min(drift.shift(), 2 * drift.norm()) / RUN_REACH;
+    double statistic = cursor.statistic();
+    return thresholds.stream().allMatch(threshold -> Math.abs(threshold - statistic) > reach);
   }
 }
