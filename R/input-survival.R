@@ -22,11 +22,13 @@ surv_columns <- function(values, expr, data, env, call) {
     names <- c(deparse1(parts[["time"]]), deparse1(event))
     check_events(term_column(evaluate_term(event, data, env, call), event, data, env, call), call)
   }
-  time <- as.vector(unclass(values)[, 1])
+  # Copying a large trial's row names would take longer than all the checks.
+  columns <- unname(unclass(values))
+  time <- columns[, 1]
   unit <- attr(values, "inputAttributes")$time$units
   list(
     computed_column(if (is.null(unit)) time else .difftime(time, unit), names[1], data, call),
-    computed_column(as.vector(unclass(values)[, 2]), names[2], data, call)
+    computed_column(columns[, 2], names[2], data, call)
   )
 }
 
