@@ -5,9 +5,13 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -68,6 +72,34 @@ class EnvelopeBoundsTest {
         }
       }
     }
+  }
+
+  @Example
+  void onlyTheEdgesThatAVerdictNeedsAreMade() {
+    double[] assigned = new double[41];
+    Arrays.fill(assigned, 0, 4, 1);
+    Randomization randomization = new Randomization(new int[] {0, 41}, assigned);
+    IntFunction<SortedScores> shifted =
+        by ->
+            SortedScores.of(
+                randomization, IntStream.rangeClosed(by - 20, by + 20).asDoubleStream().toArray());
+    List<SortedScores> made = new ArrayList<>();
+    EnvelopeBounds bounds =
+        new EnvelopeBounds(
+            randomization,
+            new ScoreEnvelope(shifted.apply(-1), shifted.apply(1), true, 0),
+            sorted -> {
+              made.add(sorted);
+              return NullDistribution.exact(randomization, sorted, WORK);
+            },
+            true);
+
+    assertTrue(bounds.critical(Side.UPPER, 0.025, Drift.NONE, Range.of(-50)).low() > -50);
+    assertEquals(0, made.size());
+    assertTrue(bounds.critical(Side.UPPER, 0.025, Drift.NONE, Range.of(10)).low() > 10);
+    assertEquals(1, made.size());
+    assertTrue(bounds.critical(Side.UPPER, 0.025, Drift.NONE, Range.of(70)).high() < 70);
+    assertEquals(2, made.size());
   }
 
   @Example

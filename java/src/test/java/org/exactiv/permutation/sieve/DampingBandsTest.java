@@ -61,6 +61,25 @@ class DampingBandsTest {
     assertEquals(0, dampings[0]);
   }
 
+  /** Up to where a phase has a standard deviation of 1.2, beyond the reach of the moments. */
+  @Property(tries = 40, seed = "4")
+  void lowCellsAreBoundedCloselyByMoments(@ForAll Random random) {
+    int[] shape = {1, 100 + random.nextInt(200), 50};
+    double skew = random.nextInt(3);
+    double[] scores = random.doubles(shape[1]).map(u -> Math.pow(u, 1 + 2 * skew)).toArray();
+    StratumCoins coins = coins(shape);
+    double width = 1.2 * random.nextDouble(0.1, 1) / (2 * Math.PI * coins.spread(scores)) / 7;
+    double[] dampings = new double[6];
+    coins.damp(0, scores, width, width, dampings);
+    for (int cell = 0; cell < dampings.length; cell++) {
+      double turns = (cell + 1) * width;
+      double[] scaled = Arrays.stream(scores).map(score -> score * turns * PERIOD).toArray();
+      double truth = -Math.log(modulus(shape, scaled, 1));
+      assertTrue(dampings[cell] <= truth, dampings[cell] + " above " + truth);
+      assertTrue(dampings[cell] >= 0.5 * truth - 1, dampings[cell] + " far below " + truth);
+    }
+  }
+
   private static double[] nearWholeNumbers(Random random, int[] shape, double blur) {
     return IntStream.range(0, shape[0] * shape[1])
         .mapToDouble(unit -> Math.rint(15 * random.nextGaussian()) + blur * random.nextGaussian())
