@@ -123,7 +123,7 @@ public final class StratumCoins {
    * + (Σx²)²/8n), which is concave in θ². At larger angles the sum itself is found. Between two
    * that are a distance h apart, it is within h²/8·Σx² of its chord.
    */
-  private static double[] deficits(double[] centred, double from, double width, int points) {
+  static double[] deficits(double[] centred, double from, double width, int points) {
     double squares = squares(centred);
     double fourths = 0;
     for (double x : centred) {

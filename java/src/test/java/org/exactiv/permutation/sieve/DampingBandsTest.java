@@ -61,22 +61,28 @@ class DampingBandsTest {
     assertEquals(0, dampings[0]);
   }
 
-  /** Up to where a phase has a standard deviation of 1.2, beyond the reach of the moments. */
-  @Property(tries = 40, seed = "4")
-  void lowCellsAreBoundedCloselyByMoments(@ForAll Random random) {
-    int[] shape = {1, 100 + random.nextInt(200), 50};
-    double skew = random.nextInt(3);
-    double[] scores = random.doubles(shape[1]).map(u -> Math.pow(u, 1 + 2 * skew)).toArray();
-    StratumCoins coins = coins(shape);
-    double width = 1.2 * random.nextDouble(0.1, 1) / (2 * Math.PI * coins.spread(scores)) / 7;
-    double[] dampings = new double[6];
-    coins.damp(0, scores, width, width, dampings);
-    for (int cell = 0; cell < dampings.length; cell++) {
-      double turns = (cell + 1) * width;
-      double[] scaled = Arrays.stream(scores).map(score -> score * turns * PERIOD).toArray();
-      double truth = -Math.log(modulus(shape, scaled, 1));
-      assertTrue(dampings[cell] <= truth, dampings[cell] + " above " + truth);
-      assertTrue(dampings[cell] >= 0.5 * truth - 1, dampings[cell] + " far below " + truth);
+  /** Up to where a phase has a standard deviation of 1.2, which is beyond the moments' reach. */
+  @Property(tries = 200, seed = "4")
+  void lowCellsHaveCloseBoundsOnTheDeficit(@ForAll Random random) {
+    double power = 1 + random.nextInt(12);
+    double[] raw = random.doubles(6 + random.nextInt(100)).map(u -> Math.pow(u, power)).toArray();
+    double mean = Arrays.stream(raw).average().orElseThrow();
+    double[] scores = Arrays.stream(raw).map(score -> score - mean).toArray();
+    double sd = Math.sqrt(Arrays.stream(scores).map(x -> x * x).average().orElseThrow());
+    double width = 1.2 * random.nextDouble(0.2, 1) / (2 * Math.PI * sd) / 12;
+
+    double[] bounds = StratumCoins.deficits(scores, 6 * width, width, 7);
+
+    for (int cell = 0; cell < 6; cell++) {
+      double bound = Math.min(bounds[cell], bounds[cell + 1]);
+      double least = Double.POSITIVE_INFINITY;
+      for (int part = 0; part <= 4; part++) {
+        double angle = 2 * Math.PI * width * (6 + cell + part / 4.0);
+        double re = Arrays.stream(scores).map(x -> Math.cos(angle * x)).sum();
+        double im = Arrays.stream(scores).map(x -> Math.sin(angle * x)).sum();
+        least = Math.min(least, scores.length - Math.hypot(re, im));
+      }
+      assertTrue(bound <= least && bound > 0.8 * least, bound + " for " + least);
     }
   }
 
