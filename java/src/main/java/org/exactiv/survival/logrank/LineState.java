@@ -45,8 +45,8 @@ final class LineState {
   }
 
   /** Reads the fields that Java lays out first and last. The value means nothing. */
-  long touch() {
-    return groups + (isCrossed ? 1 : 0);
+  int touch() {
+    return groups ^ (isCrossed ? 1 : 0);
   }
 
   void tradeMoves(LineState other) {

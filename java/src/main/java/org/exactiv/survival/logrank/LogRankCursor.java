@@ -41,7 +41,7 @@ final class LogRankCursor implements BreakpointCursor {
   /** How many of the next crossings have been fetched, and a sum that keeps the fetching alive. */
   private int fetched;
 
-  private long fetchedSum;
+  private int fetchedSum;
 
   /** The statistic is kept as its start and its change, whose rounding errors are smaller. */
   private final double start;
@@ -115,7 +115,7 @@ final class LogRankCursor implements BreakpointCursor {
   private void fetchAhead() {
     if (fetched < crossings.size()) {
       fetched = Math.min(FETCHED, crossings.remaining());
-      long sum = fetchedSum;
+      int sum = fetchedSum;
       for (int i = 0; i < fetched; i++) {
         sum += states[crossings.riser(i)].touch() + states[crossings.faller(i)].touch();
       }
