@@ -22,7 +22,7 @@ surv_columns <- function(values, expr, data, env, call) {
     names <- c(deparse1(parts[["time"]]), deparse1(event))
     check_events(term_column(evaluate_term(event, data, env, call), event, data, env, call), call)
   }
-  # Copying a large trial's row names would take longer than all the checks.
+  # A large trial's row names are slow to copy.
   columns <- unname(unclass(values))
   time <- columns[, 1]
   unit <- attr(values, "inputAttributes")$time$units

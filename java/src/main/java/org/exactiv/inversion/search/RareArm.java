@@ -119,10 +119,8 @@ record RareArm(Design design) {
    */
   boolean leavesFewDoubts(Bracket bracket, List<Criterion> open, EnvelopeBounds envelope) {
     Randomization randomization = design.randomization();
-    List<Double> thresholds =
-        randomization.smallerShare() * randomization.units() < MANY_DRAWS
-            ? List.of()
-            : thresholds(bracket, open, envelope);
+    boolean hasRuns = randomization.smallerShare() * randomization.units() >= MANY_DRAWS;
+    List<Double> thresholds = List.of();
     BreakpointCursor cursor = bracket.cursor();
     double judged = Double.NaN;
     boolean isClear = false;
@@ -134,7 +132,9 @@ record RareArm(Design design) {
         isClear =
             open.stream().allMatch(each -> each.judge(statistic, envelope, Drift.NONE) != null);
       }
-      if (!isClear && (doubts == 0 || !continuesRun(cursor, thresholds))) {
+      if (!isClear && !continuesRun(cursor, thresholds)) {
+        // They take both edges of the envelope, so they wait for the first doubt.
+        thresholds = hasRuns && doubts == 0 ? thresholds(bracket, open, envelope) : thresholds;
         doubts++;
         cursor.dropAnchor();
       }

@@ -73,9 +73,12 @@ final class CoinProducts {
    */
   double multiply(double[] omegas, int half, boolean[] taken, double[] logRe, double[] logIm) {
     int count = 2 * half + 1;
+    Arrays.fill(productRe, 0, count, 1);
+    Arrays.fill(productIm, 0, count, 0);
+    if (light.length == 0 && areAllTaken(taken)) {
+      return 0;
+    }
     for (int m = 0; m < count; m++) {
-      productRe[m] = 1;
-      productIm[m] = 0;
       phasor.set(omegas[m] / Phasor.RADIANS);
       omegaCos[m] = phasor.cos();
       omegaSin[m] = phasor.sin;
@@ -94,13 +97,22 @@ final class CoinProducts {
       } else if (people <= LARGEST_POWER) {
         multiplyPower(count, 1 - chance, re, im, people);
       } else {
-        addLogarithm(count, i, logRe, logIm);
+        addLogarithm(count, chance, re, im, people, logRe, logIm);
       }
       // The bound on |ψ| holds for the product of all but one.
       double share = people <= LARGEST_POWER ? 0.3 + 1.4 * chance : 4 * chance;
       roundings += people * (PRODUCT_ROUNDINGS * share + STEP_GROWTH * chance * phases.roundings());
     }
     return roundings;
+  }
+
+  private boolean areAllTaken(boolean[] taken) {
+    for (int i : apart) {
+      if (!taken[i]) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private int people(int i) {
@@ -155,11 +167,8 @@ final class CoinProducts {
     }
   }
 
-  private void addLogarithm(int count, int i, double[] logRe, double[] logIm) {
-    double chance = coins.chance(classes[i]);
-    double re = chance * phases.cosines[i];
-    double im = chance * phases.sines[i];
-    int people = people(i);
+  private void addLogarithm(
+      int count, double chance, double re, double im, int people, double[] logRe, double[] logIm) {
     for (int m = 0; m < count; m++) {
       double a = re * omegaCos[m] - im * omegaSin[m] - chance;
       double b = re * omegaSin[m] + im * omegaCos[m];

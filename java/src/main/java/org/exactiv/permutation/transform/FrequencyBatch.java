@@ -8,7 +8,7 @@ public final class FrequencyBatch {
   public static final int CAPACITY = 256;
 
   /** What a whole batch of steps from one frequency to the next can add to a rotation's error. */
-  static final double STEP_ERROR = 16 * CAPACITY * BoundedValue.ROUNDOFF;
+  static final double STEP_ERROR = ScorePhases.STEP_ROUNDINGS * CAPACITY * BoundedValue.ROUNDOFF;
 
   /** Up to this angle, the Taylor polynomials below are exact to a roundoff. */
   private static final double SMALL_ANGLE = 0.25;

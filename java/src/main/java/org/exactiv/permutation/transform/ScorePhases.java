@@ -6,7 +6,7 @@ import org.exactiv.numeric.Phasor;
 /** exp(iθx) for some whole numbers x, at one θ = 2πj/period after another. For one thread. */
 final class ScorePhases {
   /** Each step from a frequency to the next may add so many roundoffs. */
-  private static final int STEP_ROUNDINGS = 16;
+  static final int STEP_ROUNDINGS = 16;
 
   private static final int MOST_STEPS = 16;
 
@@ -16,7 +16,6 @@ final class ScorePhases {
   private final long[] scores;
   private final long period;
   private final boolean stepping;
-  private final Phasor phasor = new Phasor();
   private double[] stepCosines = {};
   private double[] stepSines = {};
   private long latest = Long.MIN_VALUE;
@@ -34,16 +33,17 @@ final class ScorePhases {
   void moveTo(long j) {
     if (stepping && j == latest + 1 && steps < MOST_STEPS) {
       if (stepCosines.length < scores.length) {
-        stepCosines = latest == 1 ? cosines.clone() : new double[scores.length];
-        stepSines = latest == 1 ? sines.clone() : new double[scores.length];
+        // At the first frequency, the phases are the steps.
+        stepCosines = cosines.clone();
+        stepSines = sines.clone();
         if (latest != 1) {
-          fill(1, stepCosines, stepSines);
+          fill(1, scores, period, stepCosines, stepSines);
         }
       }
       ComplexArrays.multiply(cosines, sines, stepCosines, stepSines);
       steps++;
     } else {
-      fill(j, cosines, sines);
+      fill(j, scores, period, cosines, sines);
       steps = 0;
     }
     latest = j;
@@ -59,7 +59,9 @@ final class ScorePhases {
     return STEP_ROUNDINGS * steps;
   }
 
-  private void fill(long j, double[] re, double[] im) {
+  /** Writes the two parts for each score at frequency j, with no steps. */
+  static void fill(long j, long[] scores, long period, double[] re, double[] im) {
+    Phasor phasor = new Phasor();
     // In a loop of their own, the divisions overlap.
     for (int i = 0; i < scores.length; i++) {
       re[i] = Phasor.fraction(j, scores[i], period);

@@ -1,6 +1,5 @@
 package org.exactiv.permutation.transform;
 
-import org.exactiv.numeric.Phasor;
 import org.exactiv.permutation.urn.BoundedValue;
 
 /**
@@ -33,12 +32,7 @@ final class SteppedPowerSum {
     im = new double[scores.length];
     cosines = new double[scores.length];
     sines = new double[scores.length];
-    Phasor phasor = new Phasor();
-    for (int e = 0; e < scores.length; e++) {
-      phasor.set(Phasor.fraction(power, scores[e], period));
-      cosines[e] = phasor.cos();
-      sines[e] = phasor.sin;
-    }
+    ScorePhases.fill(power, scores, period, cosines, sines);
   }
 
   /** Bounds the error of a sum over so many scores, as a share of Σw. */
@@ -71,11 +65,10 @@ final class SteppedPowerSum {
   }
 
   private void moveTo(long j) {
-    Phasor phasor = new Phasor();
+    ScorePhases.fill(j * power, scores, period, re, im);
     for (int e = 0; e < re.length; e++) {
-      phasor.set(Phasor.fraction(j * power, scores[e], period));
-      re[e] = weights[e] * phasor.cos();
-      im[e] = weights[e] * phasor.sin;
+      re[e] *= weights[e];
+      im[e] *= weights[e];
     }
   }
 }
